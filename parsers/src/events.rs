@@ -1,0 +1,272 @@
+//! Event files (`.ev`), a line at a time, so that they can be read as a stream.
+//!
+//! An event is `time port value`, or `time deadline port output value`.
+
+use std::fmt;
+
+use nom::branch::alt;
+use nom::bytes::complete::{take_till, take_till1};
+use nom::character::complete::char;
+use nom::combinator::recognize;
+use nom::sequence::delimited;
+use nom::{IResult, Parser};
+
+use crate::value::{self, ValueLiteral};
+use crate::{Problem, Span, Spanned, time};
+
+/// One input to the top model.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Event<'a> {
+    /// When it arrives, in nanoseconds.
+    pub time: i64,
+    /// The input port, in the case in which it was written.
+    pub port: Spanned<&'a str>,
+    /// What arrives.
+    pub value: Spanned<ValueLiteral>,
+    /// The answer that is awaited.
+    pub deadline: Option<Deadline<'a>>,
+}
+
+/// The output that must answer an event.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Deadline<'a> {
+    /// The absolute time by which it is due, in nanoseconds.
+    pub time: i64,
+    /// The output port.
+    pub port: Spanned<&'a str>,
+}
+
+/// Why a line could not be read.
+#[derive(Clone, Debug, PartialEq)]
+pub enum LineError {
+    /// The line ends inside an event, which CD++ lets the next line complete.
+    Unfinished(Problem),
+    /// The line is wrong whatever follows.
+    Invalid(Problem),
+}
+
+/// Reads the events of one line into `events`, and its doubtful spellings into `warnings`.
+pub fn parse_line<'a>(
+    line: &'a str,
+    events: &mut Vec<Event<'a>>,
+    warnings: &mut Vec<Problem>,
+) -> Result<(), LineError> {
+    let mut fields = Fields::new(line);
+    let mut starts_line = true;
+    while let Some(first) = fields.next() {
+        if !starts_line && !is_time(first.node) {
+            let problem =
+                Problem::error(first.span, format!("unexpected `{}` after the value", first.node));
+            let help = "write decimals with a point, and start a comment with %";
+            return Err(LineError::Invalid(problem.with_help(help)));
+        }
+        events.push(event(first, &mut fields, warnings)?);
+        starts_line = false;
+    }
+    Ok(())
+}
+
+/// Whether a line holds words only, as a title or a row of column names does.
+pub fn is_heading(line: &str) -> bool {
+    let starts_with_digit = |field: &str| field.starts_with(|c: char| c.is_ascii_digit());
+    let fields: Vec<_> = Fields::new(line).map(|field| field.node).collect();
+    let mistyped_event = fields.iter().any(|field| field.matches(':').count() >= 3)
+        || (fields.len() == 3
+            && fields[0].contains(|c: char| c.is_ascii_digit())
+            && value::parse(fields[2]).is_some());
+    !fields.first().is_some_and(|first| starts_with_digit(first)) && !mistyped_event
+}
+
+fn event<'a>(
+    first: Spanned<&'a str>,
+    fields: &mut Fields<'a>,
+    warnings: &mut Vec<Problem>,
+) -> Result<Event<'a>, LineError> {
+    let time = read_time(&first, warnings)?;
+    if time == time::INFINITE {
+        return Err(LineError::Invalid(Problem::error(first.span, "an event needs a finite time")));
+    }
+    let mut port = fields.require("a port")?;
+    let mut deadline = None;
+    // A port may be called `inf`, but then a value follows it.
+    let endless = || {
+        time::parse(port.node).is_ok_and(|due| due.nanos == time::INFINITE)
+            && fields.clone().next().is_some_and(|next| value::parse(next.node).is_none())
+    };
+    if is_time(port.node) || (port.node.starts_with(['i', 'I', '.']) && endless()) {
+        let due = read_time(&port, warnings)?;
+        if due < time {
+            let problem = Problem::warning(port.span, "this deadline is before its event");
+            warnings.push(problem.with_help("a deadline is an absolute time, not a delay"));
+        }
+        port = fields.require("an input port")?;
+        deadline = Some(Deadline { time: due, port: fields.require("an output port")? });
+    }
+    let value = read_value(&fields.require("a value")?)?;
+    Ok(Event { time, port, value, deadline })
+}
+
+fn is_time(field: &str) -> bool {
+    field.starts_with(|c: char| c.is_ascii_digit())
+        && (field.contains(':') || time::unmistakable(field).is_some())
+}
+
+fn read_time(field: &Spanned<&str>, warnings: &mut Vec<Problem>) -> Result<i64, LineError> {
+    let text = field.node;
+    let time = time::parse(text).map_err(|why| {
+        let problem = Problem::error(field.span, format!("expected a time, found `{text}`"));
+        LineError::Invalid(problem.with_help(why))
+    })?;
+    if let Some(doubt) = time.doubt {
+        warnings
+            .push(Problem::warning(field.span, format!("doubtful time `{text}`")).with_help(doubt));
+    }
+    Ok(time.nanos)
+}
+
+fn read_value(field: &Spanned<&str>) -> Result<Spanned<ValueLiteral>, LineError> {
+    let (text, span) = (field.node, field.span);
+    let invalid = |message: String, help: &str| {
+        LineError::Invalid(Problem::error(span, message).with_help(help))
+    };
+    if let Some(node) = value::parse(text) {
+        return Ok(Spanned { node, span });
+    }
+    let Some(number) = value::number(&text.replacen(',', ".", 1)) else {
+        let help = "a value is a number, `?` or a tuple such as [1,2.5]";
+        return Err(invalid(format!("expected a value, found `{text}`"), help));
+    };
+    let (whole, decimals) = text.split_once(',').unwrap_or_default();
+    let whole = whole.trim_start_matches(['-', '+']);
+    if decimals.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') {
+        let message = format!("the comma in `{text}` may mark decimals or thousands");
+        return Err(invalid(message, "write decimals with a point, and thousands with no mark"));
+    }
+    Ok(Spanned { node: ValueLiteral::Number(number), span })
+}
+
+/// The fields of a line, up to its comment.
+#[derive(Clone)]
+struct Fields<'a> {
+    line: &'a str,
+    rest: &'a str,
+    commas_separate: bool,
+}
+
+impl<'a> Fields<'a> {
+    /// Commas separate fields if one follows the first field; otherwise they mark decimals.
+    fn new(line: &'a str) -> Self {
+        let text = line.trim_start();
+        let end = text.find([' ', '\t', ';', ',']).unwrap_or(text.len());
+        let commas_separate = text[end..].trim_start().strip_prefix(',').is_some_and(|after| {
+            let decimals = after.trim_start_matches(|c: char| c.is_ascii_digit());
+            decimals.len() == after.len() || !decimals.starts_with([' ', '\t', ';'])
+        });
+        Self { line, rest: text, commas_separate }
+    }
+
+    fn separates(&self, c: char) -> bool {
+        c.is_ascii_whitespace() || c == ';' || (c == ',' && self.commas_separate)
+    }
+
+    fn field(&self, input: &'a str) -> IResult<&'a str, &'a str> {
+        alt((
+            delimited(char('"'), take_till(|c| c == '"'), char('"')).map(str::trim),
+            recognize((char('['), take_till(|c| c == ']'), char(']'))),
+            take_till1(|c| self.separates(c) || c == '%'),
+        ))
+        .parse(input)
+    }
+
+    fn require(&mut self, what: &str) -> Result<Spanned<&'a str>, LineError> {
+        self.next().ok_or_else(|| {
+            let end = self.line.trim_end().len();
+            let problem = Problem::error(Span::new(end, end), format!("expected {what}"));
+            let help = "an event is `time port value`, or `time deadline port output value`";
+            LineError::Unfinished(problem.with_help(help))
+        })
+    }
+}
+
+impl<'a> Iterator for Fields<'a> {
+    type Item = Spanned<&'a str>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        loop {
+            let input = self.rest.trim_start_matches(|c| self.separates(c));
+            if input.starts_with(['%', '#']) || input.starts_with("//") {
+                return None;
+            }
+            let (rest, node) = self.field(input).ok()?;
+            self.rest = rest;
+            if !node.is_empty() {
+                return Some(Spanned { node, span: Span::within(self.line, node) });
+            }
+        }
+    }
+}
+
+impl fmt::Display for Event<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let (time, port, value) = (time::print(self.time), self.port.node, &self.value.node);
+        match &self.deadline {
+            None => write!(f, "{time} {port} {value}"),
+            Some(due) => {
+                write!(f, "{time} {} {port} {} {value}", time::print(due.time), due.port.node)
+            }
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn read(line: &str) -> Result<String, LineError> {
+        let mut events = Vec::new();
+        parse_line(line, &mut events, &mut Vec::new())?;
+        Ok(events.iter().map(Event::to_string).collect::<Vec<_>>().join(" | "))
+    }
+
+    #[test]
+    fn every_separator_gives_the_same_event() {
+        for line in [
+            "00:00:01:500 in 2.5",
+            "\t1.5s\tin\t2.5  % note",
+            "00:00:01:500,in,2.5,,",
+            "00:00:01:500 , in , 2.5 # note",
+            "00:00:01:500;in;2,5",
+            "00:00:01,500;in;2,5",
+            "00:00:01:500 in 2,5",
+            "\"00:00:01:500\",\"in\",\"2,5\"",
+        ] {
+            assert_eq!(read(line).unwrap(), "1500ms in 2.5", "{line}");
+        }
+    }
+
+    #[test]
+    fn deadlines_tuples_and_several_events_on_a_line() {
+        assert_eq!(read("0:0:3:0 0:0:5:200 in out 2").unwrap(), "3s 5200ms in out 2");
+        assert_eq!(read("1s infinite in out 2").unwrap(), "1s infinite in out 2");
+        assert_eq!(read("1s inf 2").unwrap(), "1s inf 2");
+        assert_eq!(read("1s,a,[1, ?] 2s,b,?").unwrap(), "1s a [1,?] | 2s b ?");
+    }
+
+    #[test]
+    fn nothing_is_misread() {
+        for line in
+            ["1s in 1,234", "1s,in,2,5", "1s in 1 2", "1s in one", "1.5 in 1", "1s in 1e999"]
+        {
+            assert!(matches!(read(line), Err(LineError::Invalid(_))), "{line}");
+        }
+        assert!(matches!(read("1s in"), Err(LineError::Unfinished(_))));
+    }
+
+    #[test]
+    fn a_mistyped_event_is_no_heading() {
+        assert!(is_heading("Time;Port;Value") && is_heading("Inputs of 3 May 2020"));
+        assert!(
+            !is_heading("O0:00:01:000 in 1") && !is_heading("t1s in 1") && !is_heading("1s in")
+        );
+    }
+}

@@ -1,0 +1,106 @@
+//! Prints a graph so that it parses back to the same tree.
+
+use std::fmt::{Display, Formatter, Result};
+
+use super::expression::OPERATORS;
+use super::{Action, Expr, GraphFile, Operator, Role, Statement};
+use crate::time;
+
+impl Display for GraphFile {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        writeln!(f, "[graph]")?;
+        self.statements.iter().try_for_each(|statement| writeln!(f, "{}", statement.node))
+    }
+}
+
+impl Display for Statement {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Declare(role, names) => {
+                f.write_str(match role {
+                    Role::Input => "in:",
+                    Role::Output => "out:",
+                    Role::Variable => "var:",
+                    Role::State => "state:",
+                })?;
+                names.iter().try_for_each(|name| write!(f, " {}", name.node))
+            }
+            Self::Initial(state) => write!(f, "initial: {}", state.node),
+            Self::Internal(transition) => {
+                write!(f, "int: {} {}", transition.from.node, transition.to.node)?;
+                for (port, value) in &transition.outputs {
+                    write!(f, " {}!{}", port.node, value.node)?;
+                }
+                actions(f, &transition.actions)
+            }
+            Self::External(transition) => {
+                write!(
+                    f,
+                    "ext: {} {} {}",
+                    transition.from.node, transition.to.node, transition.guard.node
+                )?;
+                transition.equals.iter().try_for_each(|number| write!(f, "?{number}"))?;
+                f.write_str(if transition.keep { " keep" } else { "" })?;
+                actions(f, &transition.actions)
+            }
+            Self::Set(name, value, None) => write!(f, "{}: {}", name.node, value.node),
+            Self::Set(name, least, Some(most)) => {
+                write!(f, "{}: {} .. {}", name.node, least.node, most.node)
+            }
+            Self::Param(name, value) => write!(f, "param: {} = {}", name.node, value.node),
+            Self::Let(name, value) => write!(f, "let: {} = {}", name.node, value.node),
+            Self::On(port, list) if list.is_empty() => write!(f, "on: {} {{}}", port.node),
+            Self::On(port, list) => write!(f, "on: {}", port.node).and_then(|()| actions(f, list)),
+            Self::IgnoreUnmatched(ignore) => {
+                write!(f, "unmatched: {}", if *ignore { "ignore" } else { "error" })
+            }
+            Self::WrittenOutputs(written) => {
+                write!(f, "outputs: {}", if *written { "written" } else { "sorted" })
+            }
+        }
+    }
+}
+
+fn actions(f: &mut Formatter<'_>, list: &[Action]) -> Result {
+    let printed: Vec<_> =
+        list.iter().map(|(name, value)| format!("{} = {};", name.node, value.node)).collect();
+    if printed.is_empty() { Ok(()) } else { write!(f, " {{{}}}", printed.join(" ")) }
+}
+
+impl Display for Expr {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self {
+            Self::Number(number) => write!(f, "{number}"),
+            Self::Time(nanos) => f.write_str(&time::print(*nanos)),
+            Self::Name(name) => f.write_str(name),
+            Self::Call(function, arguments) => {
+                let arguments: Vec<_> =
+                    arguments.iter().map(|argument| argument.to_string()).collect();
+                write!(f, "{}({})", function.node, arguments.join(", "))
+            }
+            Self::Negate(operand) => write!(f, "-({})", operand.node),
+            Self::Not(operand) => write!(f, "not {}", Operand(operand)),
+            Self::Binary(operator, sides) => {
+                write!(f, "{} {operator} {}", Operand(&sides[0]), Operand(&sides[1]))
+            }
+        }
+    }
+}
+
+impl Display for Operator {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        f.write_str(OPERATORS.iter().find(|entry| entry.1 == *self).map_or("", |entry| entry.0))
+    }
+}
+
+/// An expression in parentheses, unless it is a single term.
+struct Operand<'a>(&'a Expr);
+
+impl Display for Operand<'_> {
+    fn fmt(&self, f: &mut Formatter<'_>) -> Result {
+        match self.0 {
+            Expr::Not(_) | Expr::Binary(..) => write!(f, "({})", self.0),
+            term => term.fmt(f),
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! A model with its inputs and its stop time: what `run`, `view` and `sweep` simulate.
+
+use std::path::PathBuf;
+use std::sync::atomic::AtomicU64;
+
+use super::model_args::ModelArgs;
+use crate::input::{Diagnostics, Lines, Reported, locate};
+use crate::kernel::{self, Control, Observer, RunError, Simulation};
+use crate::load::{self, EventFile, Events, Loaded, Recording};
+use crate::model::{LegacyBugs, Time};
+use crate::signals;
+
+#[derive(Clone, Debug, clap::Args)]
+pub struct ScenarioArgs {
+    /// The model file
+    #[arg(short, long, value_name = "M.ma")]
+    pub model: PathBuf,
+
+    /// The event file, whose lines are `time port value`
+    #[arg(short, long, value_name = "E.ev")]
+    pub events: Option<PathBuf>,
+
+    /// Stop after this simulated time, such as 00:01:30:000 or 90s [default: when all is passive]
+    #[arg(short = 't', long, value_name = "TIME", value_parser = parse_time)]
+    pub stop: Option<Time>,
+
+    /// Let atomics say what this log recorded for them, instead of running them
+    #[arg(long, value_name = "LOG")]
+    pub playback: Option<PathBuf>,
+
+    /// Under --playback, run this atomic for real; repeatable
+    #[arg(long, value_name = "NAME", requires = "playback")]
+    pub live: Vec<String>,
+
+    /// How many steps at one instant make a zero-time loop [default: a million or more, by model size]
+    #[arg(long, value_name = "N")]
+    pub max_instant_steps: Option<u64>,
+
+    #[command(flatten)]
+    pub model_args: ModelArgs,
+}
+
+/// A scenario whose files have all been read.
+pub struct Scenario {
+    pub loaded: Loaded,
+    pub inputs: Inputs,
+}
+
+/// What drives a simulation in virtual time.
+pub struct Inputs {
+    pub events: Events,
+    pub stop: Time,
+    pub bugs: LegacyBugs,
+}
+
+impl ScenarioArgs {
+    /// `options` start as `self.model_args.options()`.
+    pub fn load(
+        &self,
+        mut options: load::Options,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Scenario, Reported> {
+        let mut files = Vec::new();
+        let mut open = |path: &PathBuf, diagnostics: &mut Diagnostics| {
+            diagnostics
+                .take(locate(path).and_then(|path| Lines::open(&path)))
+                .inspect(|lines| files.push(lines.path().to_owned()))
+        };
+        let events = self
+            .events
+            .as_ref()
+            .map(|path| EventFile::read(open(path, diagnostics)?, diagnostics))
+            .transpose();
+        let recording = self
+            .playback
+            .as_ref()
+            .map(|path| Recording::read(open(path, diagnostics)?, &self.live, diagnostics))
+            .transpose()?;
+
+        options.has_tuple_inputs = matches!(&events, Ok(Some(events)) if events.has_tuples());
+        let mut loaded = self.model_args.load(&self.model, &options, recording, diagnostics)?;
+        loaded.files.extend(files);
+        let events =
+            events?.unwrap_or_default().bind(loaded.model.structure.top(), false, diagnostics)?;
+        Ok(Scenario {
+            loaded,
+            inputs: Inputs {
+                events,
+                stop: self.stop.unwrap_or(Time::INFINITY),
+                bugs: options.bugs,
+            },
+        })
+    }
+
+    pub fn kernel_options(&self, trace_messages: bool) -> kernel::Options {
+        kernel::Options { trace_messages, max_instant_steps: self.max_instant_steps }
+    }
+}
+
+impl Inputs {
+    /// Runs a new simulation to its end, or until a signal comes. `progress` follows its time.
+    pub fn drive(
+        &self,
+        simulation: &mut Simulation,
+        progress: &AtomicU64,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let control = Control { interrupt: signals::catch(), progress };
+        let events = self.events.iter(simulation.kernel(), self.bugs);
+        kernel::run_virtual(simulation, events, self.stop, control, observer)
+    }
+}
+
+/// A time on the command line, where a doubtful spelling can simply be typed again.
+pub fn parse_time(text: &str) -> Result<Time, &'static str> {
+    let time = cdpp_parsers::time::parse(text.trim_matches('"'))?;
+    match time.doubt {
+        None => Ok(Time::from_literal(time.nanos)),
+        Some(_) => Err("this is ambiguous; write a time as 00:00:01:500 (h:m:s:ms), 1.5s or 100ms"),
+    }
+}

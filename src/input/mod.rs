@@ -1,0 +1,15 @@
+//! Users' text files: finding them, decoding them, and pointing at places in them.
+//!
+//! Every file is read through here, so every parser sees UTF-8 with `\n` line ends and plain spaces.
+
+mod decode;
+mod diagnostic;
+mod lines;
+mod lookup;
+mod render;
+mod source;
+
+pub use diagnostic::{Diagnostic, Diagnostics, Place, Reported, suggest};
+pub use lines::Lines;
+pub use lookup::{find_file, locate};
+pub use source::Source;

@@ -1,0 +1,247 @@
+//! The simulators: each atomic with the times of its last and next events.
+//!
+//! Trees and flat engines share this, so they can differ only in the order of their calls.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use super::held::Held;
+use super::{Observer, RunError};
+use crate::model::{
+    Arrival, Bag, ComponentId, Context, Coupled, Fault, Model, Port, Process, Sent, Structure, Time,
+};
+
+/// How many steps are watched, once an instant has had too many, to see who takes part.
+const WATCHED_STEPS: u64 = 20_000;
+
+/// How much has been simulated.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Counts {
+    /// A confluent transition counts as one of each.
+    pub internal: u64,
+    pub external: u64,
+    /// Values delivered to atomics.
+    pub messages: u64,
+}
+
+pub struct Simulators {
+    pub structure: Arc<Structure>,
+    pub context: Context,
+    pub counts: Counts,
+    /// The time of the present step.
+    pub now: Time,
+    slots: Vec<Slot>,
+    steps_per_instant: u64,
+    steps_left: u64,
+    looping: BTreeSet<ComponentId>,
+}
+
+struct Slot {
+    process: Box<dyn Process>,
+    last: Time,
+    due: Time,
+}
+
+impl Simulators {
+    pub fn new(model: Model, logging: bool, steps_per_instant: u64) -> Self {
+        let slot = |process| Slot { process, last: Time::ZERO, due: Time::ZERO };
+        let steps_per_instant = steps_per_instant.saturating_add(WATCHED_STEPS);
+        Self {
+            structure: model.structure,
+            context: Context::new(model.streams, logging),
+            counts: Counts::default(),
+            now: Time::ZERO,
+            slots: model.processes.into_iter().map(slot).collect(),
+            steps_per_instant,
+            steps_left: steps_per_instant,
+            looping: BTreeSet::new(),
+        }
+    }
+
+    /// Starts a step. An input shows that an instant is not a loop, as the passing of time does.
+    #[inline]
+    pub fn begin_step(&mut self, time: Time, has_input: bool) {
+        if time > self.now || has_input {
+            self.steps_left = self.steps_per_instant;
+        }
+        (self.now, self.context.now) = (time, time);
+        self.context.sent.clear();
+    }
+
+    /// When a component next acts.
+    #[inline]
+    pub fn due(&self, id: ComponentId) -> Time {
+        self.slots[id.index()].due
+    }
+
+    /// Coordinators keep their own next time here too, so that a parent reads all children alike.
+    pub fn set_coupled_due(&mut self, id: ComponentId, due: Time) {
+        self.slots[id.index()].due = due;
+    }
+
+    pub fn phase(&self, id: ComponentId) -> Option<&str> {
+        self.slots[id.index()].process.atomic().phase()
+    }
+
+    #[inline]
+    pub fn start(&mut self, id: ComponentId) -> Result<Time, RunError> {
+        self.context.now = Time::ZERO;
+        let advance = self.slots[id.index()].process.start(&mut self.context);
+        self.schedule(id, advance)
+    }
+
+    /// Runs the output function. What it sends is appended to `context.sent`.
+    #[inline]
+    pub fn emit(&mut self, id: ComponentId) -> Result<(), RunError> {
+        self.count_step(id)?;
+        self.slots[id.index()]
+            .process
+            .emit(&mut self.context)
+            .map_err(|fault| self.failure(id, fault))
+    }
+
+    /// The classic `*`: the output function, then the internal transition.
+    #[inline]
+    pub fn fire(&mut self, id: ComponentId) -> Result<Time, RunError> {
+        self.emit(id)?;
+        self.transition(id, true, Bag::EMPTY)
+    }
+
+    /// The classic X: an external transition, at the time that `context.sent[sent]` carries.
+    #[inline]
+    pub fn receive(&mut self, id: ComponentId, port: Port, sent: u32) -> Result<Time, RunError> {
+        let input: Sent = self.context.sent[sent as usize].clone();
+        self.context.now = input.stamp;
+        if self.due(id) < input.stamp {
+            return Err(
+                self.failure(id, Fault::new("an input is stamped later than its next event"))
+            );
+        }
+        let sent_before = self.context.sent.len();
+        let arrival = [Arrival { port, lane: 0, sent: 0 }];
+        let due = self.transition(id, false, Bag::new(&arrival, std::slice::from_ref(&input)))?;
+        if self.context.sent.len() > sent_before {
+            self.count_step(id)?;
+        }
+        Ok(due)
+    }
+
+    /// Makes a transition at `context.now`, and gives the time of the next event.
+    #[inline]
+    pub fn transition(
+        &mut self,
+        id: ComponentId,
+        imminent: bool,
+        inputs: Bag<'_>,
+    ) -> Result<Time, RunError> {
+        self.counts.internal += u64::from(imminent);
+        self.counts.external += u64::from(!inputs.is_empty());
+        self.counts.messages += inputs.len() as u64;
+        let slot = &mut self.slots[id.index()];
+        let elapsed = self.context.now.saturating_sub(slot.last);
+        let advance = slot.process.transition(imminent, elapsed, inputs, &mut self.context);
+        self.schedule(id, advance)
+    }
+
+    /// Parallel DEVS has no outputs from transitions. Any that `id` has just sent are held for
+    /// another step at this instant. Gives the time of its next event.
+    #[inline]
+    pub fn hold_outputs(&mut self, id: ComponentId, due: Time) -> Time {
+        if self.context.sent.is_empty() { due } else { self.wrap_in_held(id) }
+    }
+
+    #[cold]
+    fn wrap_in_held(&mut self, id: ComponentId) -> Time {
+        let slot = &mut self.slots[id.index()];
+        let inner = std::mem::replace(&mut slot.process, Box::new(Coupled));
+        slot.process = Box::new(Held::new(inner, self.context.sent.drain(..).collect()));
+        slot.due = self.now;
+        self.now
+    }
+
+    /// Passes on what `id` has just written outside its ports.
+    #[inline]
+    pub fn flush_notes(
+        &mut self,
+        id: ComponentId,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        if self.context.notes.is_empty() { Ok(()) } else { self.drain_notes(id, observer) }
+    }
+
+    #[cold]
+    fn drain_notes(
+        &mut self,
+        id: ComponentId,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let now = self.context.now;
+        Ok(self.context.notes.drain(..).try_for_each(|note| observer.note(now, id, &note))?)
+    }
+
+    pub fn finish(&mut self, stop: Time) -> Result<(), RunError> {
+        self.context.now = self.now;
+        for id in self.structure.components() {
+            self.slots[id.index()]
+                .process
+                .atomic_mut()
+                .finish(stop)
+                .map_err(|fault| self.failure(id, fault))?;
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn schedule(
+        &mut self,
+        id: ComponentId,
+        advance: Result<Time, Fault>,
+    ) -> Result<Time, RunError> {
+        let now = self.context.now;
+        match advance.map(|advance| now.checked_add(advance)) {
+            Ok(Some(due)) if due >= self.now => {
+                let slot = &mut self.slots[id.index()];
+                (slot.last, slot.due) = (now, due);
+                Ok(due)
+            }
+            Ok(Some(_)) => Err(self
+                .failure(id, Fault::new("an input stamped in the past puts its next event there"))),
+            Ok(None) => Err(self
+                .failure(id, Fault::new("its next event is beyond the longest time, 292 years"))),
+            Err(fault) => Err(self.failure(id, fault)),
+        }
+    }
+
+    #[inline]
+    fn count_step(&mut self, id: ComponentId) -> Result<(), RunError> {
+        self.steps_left -= 1;
+        if self.steps_left < WATCHED_STEPS { self.watch(id) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn watch(&mut self, id: ComponentId) -> Result<(), RunError> {
+        if self.steps_left == WATCHED_STEPS - 1 {
+            self.looping.clear();
+        }
+        self.looping.insert(id);
+        if self.steps_left > 0 {
+            return Ok(());
+        }
+        self.steps_left = 1;
+        let named = self.looping.iter().take(20);
+        let mut components: Vec<_> = named.map(|&id| self.structure.name(id).to_owned()).collect();
+        if self.looping.len() > components.len() {
+            components.push(format!("and {} more", self.looping.len() - components.len()));
+        }
+        Err(RunError::ZeroTimeLoop { time: self.now, components })
+    }
+
+    #[cold]
+    pub fn failure(&self, id: ComponentId, fault: Fault) -> RunError {
+        RunError::Model {
+            component: self.structure.name(id).to_owned(),
+            time: self.context.now,
+            fault,
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! The kernels as they are defined: a coordinator for each coupled model and a simulator for each
+//! atomic, with one first-in first-out queue of messages between them. A log is that queue.
+
+mod classic;
+mod parallel;
+mod post;
+
+pub use classic::ClassicTree;
+
+use super::Engine;
+use crate::model::{Kernel, Structure};
+
+pub fn engine(kernel: Kernel, structure: &Structure, trace: bool) -> Box<dyn Engine> {
+    match kernel {
+        Kernel::Classic => Box::new(ClassicTree::new(structure, trace)),
+        Kernel::Parallel => Box::new(parallel::ParallelTree::new(structure, trace)),
+    }
+}

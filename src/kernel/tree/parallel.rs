@@ -1,0 +1,190 @@
+//! Parallel DEVS, in the message order of the parallel versions of CD++.
+//!
+//! A step has two phases. In the first (`@`) every imminent atomic sends its outputs, which wait
+//! in their receivers' bags. In the second (`*`) coupled models pass their bags inwards, and
+//! every imminent or receiving atomic makes one transition.
+
+use super::post::{Body, Letter, Post, stalled};
+use crate::kernel::simulators::Simulators;
+use crate::kernel::{Engine, Observer, RunError, Step};
+use crate::model::{Arrival, Bag, ComponentId, Direction, Endpoint, Sent, Structure, Time};
+
+const ROOT: ComponentId = ComponentId::ROOT;
+const TOP: ComponentId = ComponentId::TOP;
+
+pub struct ParallelTree {
+    post: Post,
+    nodes: Vec<Node>,
+    /// The values of this step.
+    sent: Vec<Sent>,
+    collecting: bool,
+}
+
+#[derive(Clone, Default)]
+struct Node {
+    bag: Vec<Arrival>,
+    /// The children that take part in this step, perhaps with repeats.
+    active: Vec<ComponentId>,
+    /// How many answers are still to come from the children.
+    waiting: usize,
+}
+
+impl ParallelTree {
+    pub fn new(structure: &Structure, trace: bool) -> Self {
+        let nodes = vec![Node::default(); structure.len()];
+        Self { post: Post::new(structure, trace), nodes, sent: Vec::new(), collecting: false }
+    }
+
+    /// Sends `body` from the root, and handles messages until the top model has answered.
+    fn phase(
+        &mut self,
+        body: Body,
+        simulators: &mut Simulators,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        self.collecting = matches!(body, Body::Collect);
+        self.post.send(simulators.now, ROOT, TOP, body);
+        while let Some(letter) = self.post.take(simulators, &self.sent, observer)? {
+            match (letter.to, letter.body) {
+                (ROOT, Body::Output(port, sent)) => {
+                    observer.output(letter.time, port, &self.sent[sent as usize].value)?
+                }
+                (ROOT, _) => return Ok(()),
+                (id, Body::Input(port, sent)) => {
+                    let lane = simulators.structure.interface(id).rank_by_name(port);
+                    self.nodes[id.index()].bag.push(Arrival { port, lane, sent });
+                }
+                (id, _) if simulators.structure.is_atomic(id) => {
+                    self.simulate(letter, simulators, observer)?
+                }
+                _ => self.coordinate(letter, simulators),
+            }
+        }
+        Err(stalled(simulators, TOP))
+    }
+
+    fn simulate(
+        &mut self,
+        letter: Letter,
+        simulators: &mut Simulators,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let Letter { time, from: parent, to: id, body } = letter;
+        if self.collecting {
+            let emitted = simulators.emit(id);
+            simulators.flush_notes(id, observer)?;
+            emitted?;
+            for sent in simulators.context.sent.drain(..) {
+                self.post.send(time, id, parent, Body::Output(sent.port, self.sent.len() as u32));
+                self.sent.push(sent);
+            }
+            self.post.send(time, id, parent, Body::Done(time));
+            return Ok(());
+        }
+        let bag = &mut self.nodes[id.index()].bag;
+        bag.sort_by_key(|arrival| arrival.lane);
+        let due = match body {
+            Body::Init => simulators.start(id),
+            _ => simulators.transition(id, simulators.due(id) == time, Bag::new(bag, &self.sent)),
+        };
+        bag.clear();
+        self.post.report(id, simulators, observer)?;
+        self.post.send(time, id, parent, Body::Done(simulators.hold_outputs(id, due?)));
+        Ok(())
+    }
+
+    fn coordinate(&mut self, letter: Letter, simulators: &mut Simulators) {
+        let Letter { time, from, to: id, body } = letter;
+        let structure = &*simulators.structure;
+        let this = &mut self.nodes[id.index()];
+        match body {
+            Body::Init => this.active.extend(structure.children(id)),
+            Body::Collect => this
+                .active
+                .extend(structure.children(id).filter(|&child| simulators.due(child) == time)),
+            Body::Internal => {
+                this.bag.sort_by_key(|arrival| arrival.lane);
+                for Arrival { port, sent, .. } in this.bag.drain(..) {
+                    for end in structure.destinations(Endpoint { component: id, port }) {
+                        this.active.push(end.component);
+                        self.post.send(time, id, end.component, Body::Input(end.port, sent));
+                    }
+                }
+                this.active.sort_unstable();
+                this.active.dedup();
+            }
+            Body::Output(port, sent) => {
+                for end in structure.destinations(Endpoint { component: from, port }) {
+                    if end.component == id
+                        && structure.interface(id).direction(end.port) == Direction::Output
+                    {
+                        self.post.send(
+                            time,
+                            id,
+                            structure.parent(id),
+                            Body::Output(end.port, sent),
+                        );
+                    } else {
+                        this.active.push(end.component);
+                        self.post.send(time, id, end.component, Body::Input(end.port, sent));
+                    }
+                }
+                return;
+            }
+            Body::Done(_) | Body::Input(..) => this.waiting = this.waiting.saturating_sub(1),
+        }
+        if !matches!(body, Body::Done(_)) {
+            this.waiting = this.active.len();
+            this.active.iter().for_each(|&child| self.post.send(time, id, child, body));
+        }
+        if this.waiting > 0 {
+            return;
+        }
+        let (parent, mut due) = (structure.parent(id), time);
+        if !self.collecting {
+            this.active.clear();
+            due = structure
+                .children(id)
+                .map(|child| simulators.due(child))
+                .min()
+                .unwrap_or(Time::INFINITY);
+            simulators.set_coupled_due(id, due);
+        }
+        self.post.send(time, id, parent, Body::Done(due));
+    }
+}
+
+impl Engine for ParallelTree {
+    fn start(
+        &mut self,
+        simulators: &mut Simulators,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        self.phase(Body::Init, simulators, observer)
+    }
+
+    fn next_time(&self, simulators: &Simulators) -> Time {
+        simulators.due(TOP)
+    }
+
+    fn step(
+        &mut self,
+        step: Step<'_>,
+        simulators: &mut Simulators,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let now = simulators.now;
+        self.post.begin_step();
+        self.sent.clear();
+        if let Step::Inputs(inputs) = step {
+            for (port, value) in inputs.iter().cloned() {
+                self.post.send(now, ROOT, TOP, Body::Input(port, self.sent.len() as u32));
+                self.sent.push(Sent { port, value, stamp: now });
+            }
+        }
+        if simulators.due(TOP) == now {
+            self.phase(Body::Collect, simulators, observer)?;
+        }
+        self.phase(Body::Internal, simulators, observer)
+    }
+}

@@ -1,0 +1,84 @@
+use super::RandomDelay;
+use crate::model::{Atomic, Bag, Context, Direction, Fault, Interface, Kernel, Port, Time};
+
+const OUT: Port = Port(0);
+const STOP: Port = Port(1);
+
+/// Sends a counter at time zero, and again after each random delay.
+pub struct Generator {
+    delay: RandomDelay,
+    counter: f64,
+    increment: f64,
+    advance: Time,
+}
+
+impl Generator {
+    /// Only the parallel one can be stopped.
+    pub fn interface(kernel: Kernel) -> Interface {
+        let mut interface = Interface::atomic("generator", &[], &["out"]);
+        if kernel == Kernel::Parallel {
+            interface.add_port("stop", Direction::Input);
+        }
+        interface
+    }
+
+    pub fn new(delay: RandomDelay, initial: f64, increment: f64) -> Self {
+        Self { delay, counter: initial, increment, advance: Time::ZERO }
+    }
+}
+
+impl Atomic for Generator {
+    fn time_advance(&self) -> Time {
+        self.advance
+    }
+
+    fn output(&mut self, context: &mut Context) -> Result<(), Fault> {
+        context.send(OUT, self.counter);
+        Ok(())
+    }
+
+    fn internal(&mut self, context: &mut Context) -> Result<(), Fault> {
+        self.counter += self.increment;
+        self.advance = self.delay.draw(&mut context.streams)?;
+        Ok(())
+    }
+
+    fn external(&mut self, _: Time, inputs: Bag<'_>, _: &mut Context) -> Result<(), Fault> {
+        self.advance = Time::INFINITY;
+        if inputs.iter().all(|(port, _)| port == STOP) { Ok(()) } else { Err(input_on_out()) }
+    }
+}
+
+/// Sends 0 at the end of every period.
+pub struct ConstGenerator {
+    pub period: Time,
+}
+
+impl ConstGenerator {
+    pub fn interface(_: Kernel) -> Interface {
+        Interface::atomic("constgenerator", &[], &["out"])
+    }
+}
+
+impl Atomic for ConstGenerator {
+    fn time_advance(&self) -> Time {
+        self.period
+    }
+
+    fn output(&mut self, context: &mut Context) -> Result<(), Fault> {
+        context.send(OUT, 0.0);
+        Ok(())
+    }
+
+    fn internal(&mut self, _: &mut Context) -> Result<(), Fault> {
+        Ok(())
+    }
+
+    fn external(&mut self, _: Time, _: Bag<'_>, _: &mut Context) -> Result<(), Fault> {
+        Err(input_on_out())
+    }
+}
+
+fn input_on_out() -> Fault {
+    Fault::new("a generator takes no input on `out`")
+}

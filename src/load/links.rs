@@ -1,0 +1,280 @@
+//! Resolves the names in `link` and `select` lists.
+
+use std::hash::BuildHasher;
+
+use cdpp_parsers::model_file::Word;
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+
+use super::Options;
+use super::document::Document;
+use crate::input::{Diagnostic, Diagnostics, Reported, suggest};
+use crate::model::{ComponentId, Direction, Endpoint, Kernel, StructureBuilder};
+
+pub struct Linker<'a, 'd> {
+    document: &'d Document<'a>,
+    kernel: Kernel,
+    options: &'d Options,
+    /// The first component of each name. CD++ looks names up in the whole model, not in one section.
+    by_name: HashTable<ComponentId>,
+    /// Components that failed to load. Their links are skipped, so that one error stays one.
+    broken: FxHashSet<ComponentId>,
+    /// The links so far, when linting.
+    seen: FxHashSet<(Endpoint, Endpoint)>,
+}
+
+fn hash(name: &str) -> u64 {
+    FxBuildHasher.hash_one(name)
+}
+
+impl<'a, 'd> Linker<'a, 'd> {
+    pub fn new(
+        document: &'d Document<'a>,
+        kernel: Kernel,
+        options: &'d Options,
+        components: usize,
+    ) -> Self {
+        let by_name = HashTable::with_capacity(components);
+        Self {
+            document,
+            kernel,
+            options,
+            by_name,
+            broken: FxHashSet::default(),
+            seen: FxHashSet::default(),
+        }
+    }
+
+    pub fn declare(
+        &mut self,
+        name: Word<'a>,
+        id: ComponentId,
+        structure: &StructureBuilder,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let is_same = |&other: &ComponentId| structure.name(other) == name.text;
+        match self.by_name.entry(hash(name.text), is_same, |&other| hash(structure.name(other))) {
+            Entry::Vacant(vacant) => drop(vacant.insert(id)),
+            Entry::Occupied(_) if self.options.lint => {
+                let warning = self.document.warning(
+                    name.span,
+                    format!("an earlier component is also called `{}`", name.text),
+                );
+                diagnostics.add(
+                    warning.with_help("links always mean the first, wherever it is in the model"),
+                );
+            }
+            Entry::Occupied(_) => {}
+        }
+    }
+
+    pub fn mark_broken(&mut self, id: ComponentId) {
+        self.broken.insert(id);
+    }
+
+    pub fn into_broken(self) -> FxHashSet<ComponentId> {
+        self.broken
+    }
+
+    /// Adds the links of a coupled model whose components have all been built.
+    pub fn link(
+        &mut self,
+        coupled: ComponentId,
+        name: Word<'a>,
+        structure: &mut StructureBuilder,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(), Reported> {
+        let document = self.document;
+        let entries = || document.entries(name.text, "link");
+        // A pair may run over two entries. Only if the total is odd are the odd entries at fault.
+        let is_whole = entries().map(|entry| entry.words().len()).sum::<usize>() % 2 == 0;
+        for odd in entries().filter(|entry| !is_whole && entry.words().len() % 2 == 1) {
+            let error = document.error(
+                odd.value().unwrap_or(odd.key).span,
+                "a link needs a source and a destination",
+            );
+            diagnostics
+                .add(error.with_help("write `link : port@from port@to`; a comment starts with %"));
+            diagnostics.give_up_if_hopeless()?;
+        }
+        let mut words = entries()
+            .filter(|entry| is_whole || entry.words().len() % 2 == 0)
+            .flat_map(|entry| entry.words());
+        while let (Some(from), Some(to)) = (words.next(), words.next()) {
+            let source = self.endpoint(from, coupled, structure, diagnostics);
+            match (source, self.endpoint(to, coupled, structure, diagnostics)) {
+                (Some(source), Some(destination)) => {
+                    self.judge(
+                        coupled,
+                        [(from, source), (to, destination)],
+                        structure,
+                        diagnostics,
+                    );
+                    structure.link(source, destination);
+                }
+                _ => diagnostics.give_up_if_hopeless()?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Names that are no children of the model are ignored, as in CD++.
+    pub fn select(&self, coupled: ComponentId, name: Word<'a>, structure: &mut StructureBuilder) {
+        let mut seen = FxHashSet::default();
+        let named = self
+            .document
+            .words(name.text, "select")
+            .filter_map(|word| self.find(word.text, structure));
+        let children: Vec<_> = named
+            .filter(|&child| structure.parent(child) == coupled && seen.insert(child))
+            .collect();
+        if !children.is_empty() {
+            structure.select(coupled, children);
+        }
+    }
+
+    fn find(&self, name: &str, structure: &StructureBuilder) -> Option<ComponentId> {
+        self.by_name.find(hash(name), |&id| structure.name(id) == name).copied()
+    }
+
+    fn endpoint(
+        &self,
+        word: Word<'a>,
+        coupled: ComponentId,
+        structure: &StructureBuilder,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Endpoint> {
+        let (port, component) = match word.split_once(b'@') {
+            None => (word, coupled),
+            Some((port, owner)) => {
+                let found = self.find(owner.text, structure);
+                if found.is_none() {
+                    let help =
+                        suggest(owner.text, self.by_name.iter().map(|&id| structure.name(id)));
+                    let error = self
+                        .document
+                        .error(owner.span, format!("unknown component `{}`", owner.text));
+                    diagnostics.add(error.with_optional_help(help));
+                }
+                (port, found?)
+            }
+        };
+        let found =
+            structure.interface(component).find(port.text).map(|port| Endpoint { component, port });
+        if found.is_none() && !self.broken.contains(&component) {
+            diagnostics.add(self.unknown_port(port, component, structure));
+        }
+        found
+    }
+
+    #[cold]
+    fn unknown_port(
+        &self,
+        port: Word<'a>,
+        component: ComponentId,
+        structure: &StructureBuilder,
+    ) -> Diagnostic {
+        let interface = structure.interface(component);
+        let help = match suggest(port.text, interface.names()) {
+            _ if port.text.starts_with(['#', '/', ';']) => {
+                "a comment in a model file starts with %".to_owned()
+            }
+            Some(nearest) => nearest,
+            None if interface.port_count() == 0 => "it has no ports".to_owned(),
+            None => format!(
+                "its ports are {}",
+                interface.names().take(20).collect::<Vec<_>>().join(", ")
+            ),
+        };
+        self.document
+            .error(
+                port.span,
+                format!("`{}` has no port `{}`", structure.name(component), port.text),
+            )
+            .with_help(help)
+    }
+
+    /// Reports a link that CD++ loads but that cannot work, or probably does not do what was meant.
+    #[inline]
+    fn judge(
+        &mut self,
+        coupled: ComponentId,
+        ends: [(Word<'a>, Endpoint); 2],
+        structure: &StructureBuilder,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let [(from, source), (to, destination)] = ends;
+        let (document, is_classic) = (self.document, self.kernel == Kernel::Classic);
+        let direction = |end: Endpoint| structure.interface(end.component).direction(end.port);
+        let report = |is_tolerated: bool, span, message: String, help: &str| {
+            if is_tolerated {
+                document.warning(span, message)
+            } else {
+                document.error(span, message)
+            }
+            .with_help(help)
+        };
+        let name = || structure.name(coupled);
+
+        if destination.component == coupled
+            && (source.component == coupled || direction(destination) == Direction::Input)
+        {
+            let (message, help) = if direction(destination) == Direction::Input {
+                (
+                    format!("this link leads to an input of `{}` itself", name()),
+                    "a name under both `in` and `out` means the input",
+                )
+            } else {
+                (
+                    format!("this link joins two ports of `{}` itself", name()),
+                    "put a component between them",
+                )
+            };
+            let help = format!(
+                "{help}; CD++ stops without a word when a value takes such a link, and --legacy-bugs loads it"
+            );
+            return diagnostics.add(report(
+                is_classic && self.options.bugs.loads_stalling_link(),
+                to.span,
+                message,
+                &help,
+            ));
+        }
+        for (word, end) in ends.into_iter().filter(|(_, end)| {
+            end.component != coupled && structure.parent(end.component) != coupled
+        }) {
+            let message =
+                format!("`{}` is not a component of `{}`", structure.name(end.component), name());
+            let help = "a name means the first component of the whole model that has it; give each a name of its own";
+            diagnostics.add(report(is_classic, word.span, message, help));
+        }
+        if !self.options.lint {
+            return;
+        }
+        for ((word, end), is_source) in ends.into_iter().zip([true, false]) {
+            let expected = if is_source == (end.component == coupled) {
+                Direction::Input
+            } else {
+                Direction::Output
+            };
+            if direction(end) != expected {
+                let kind = if expected == Direction::Input { "an output" } else { "an input" };
+                let message =
+                    format!("`{}` is {kind}, but this link uses it the other way round", word.text);
+                diagnostics.add(report(
+                    true,
+                    word.span,
+                    message,
+                    "a link names its source, then its destination",
+                ));
+            }
+        }
+        if !self.seen.insert((source, destination)) {
+            diagnostics.add(document.warning(
+                from.span.to(to.span),
+                "this link is written twice, so it delivers twice",
+            ));
+        }
+    }
+}

@@ -1,0 +1,5 @@
+//! The `cdpp` command.
+
+fn main() -> std::process::ExitCode {
+    cdpp::main()
+}

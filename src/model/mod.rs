@@ -1,0 +1,60 @@
+//! What a model is: time, values, ports, atomic behaviour and coupled structure.
+//!
+//! This module imports no other.
+
+mod atomic;
+mod context;
+mod legacy;
+mod ports;
+mod process;
+mod streams;
+mod structure;
+mod time;
+mod value;
+
+pub use atomic::{Arrival, Atomic, Bag, Fault};
+pub use context::{Context, Note, Sent};
+pub use legacy::LegacyBugs;
+pub use ports::{CellLayout, Direction, Interface, Port};
+pub use process::{Coupled, Process};
+pub use streams::Streams;
+pub use structure::{ComponentId, Endpoint, Structure, StructureBuilder};
+pub use time::Time;
+pub use value::Value;
+
+use std::sync::Arc;
+
+/// The rules by which simultaneous events are handled.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Kernel {
+    /// Classic DEVS: one component fires at a time, and inputs arrive one by one.
+    Classic,
+    /// Parallel DEVS: all due components fire together, and inputs arrive in bags.
+    Parallel,
+}
+
+/// A model that is ready to run.
+pub struct Model {
+    pub(crate) kernel: Kernel,
+    pub(crate) structure: Arc<Structure>,
+    /// One for each component, in id order.
+    pub(crate) processes: Vec<Box<dyn Process>>,
+    pub(crate) streams: Streams,
+}
+
+/// An input to the top model.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Event {
+    pub time: Time,
+    pub port: Port,
+    pub value: Value,
+    pub deadline: Option<Deadline>,
+}
+
+/// The output that must answer an input, and the absolute time by which it must.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Deadline {
+    pub time: Time,
+    pub port: Port,
+}

@@ -1,0 +1,113 @@
+//! Compares two outputs or two logs by meaning, as streams.
+
+mod item;
+mod side;
+mod value;
+
+use std::path::Path;
+
+pub use item::Line;
+
+use crate::input::Diagnostic;
+use crate::model::Time;
+use item::Item;
+use side::Side;
+
+/// How far to look for the line at which two files agree again.
+const LOOKAHEAD: usize = 64;
+/// How many lines are shown on either side of the first difference.
+const CONTEXT: usize = 3;
+
+/// What counts as the same. By default, values agree to the precision of the coarser file.
+#[derive(Clone, Debug, Default)]
+pub struct Options {
+    pub absolute_tolerance: f64,
+    pub relative_tolerance: f64,
+    pub time_tolerance: Time,
+    /// Whether the order of the lines within an instant is ignored.
+    pub ignore_order: bool,
+    /// If not empty, only lines with one of these ports count.
+    pub ports: Vec<String>,
+    /// If not empty, only messages from or to one of these count.
+    pub components: Vec<String>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Report {
+    /// How many lines of each file were compared.
+    pub lines: [u64; 2],
+    /// A changed line counts once, as does one that only one file has.
+    pub differences: u64,
+    pub first: Option<Difference>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Difference {
+    /// What differs, such as "the values differ".
+    pub reason: &'static str,
+    /// The line of each file, if it has one.
+    pub lines: [Option<Line>; 2],
+    /// The lines of the first file that precede it, and that follow it.
+    pub before: Vec<Line>,
+    pub after: Vec<Line>,
+}
+
+pub fn compare(first: &Path, second: &Path, options: &Options) -> Result<Report, Diagnostic> {
+    let (mut a, mut b) = side::open_pair(first, second, options)?;
+    let mut report = Report::default();
+    while a.fill(1)? | b.fill(1)? {
+        if a.get(0).zip(b.get(0)).is_some_and(|(x, y)| x.mismatch(y, options).is_none()) {
+            a.skip();
+            b.skip();
+            continue;
+        }
+        let (from_a, from_b, reason) = classify(&mut a, &mut b, options)?;
+        report.differences += 1;
+        if report.first.is_none() {
+            let line =
+                |side: &Side<'_>, is_part: bool| side.get(0).filter(|_| is_part).map(Item::line);
+            let (lines, before) =
+                ([line(&a, from_a), line(&b, from_b)], a.recent().map(Item::line).collect());
+            let after = (0..CONTEXT)
+                .filter_map(|offset| a.get(usize::from(from_a) + offset))
+                .map(Item::line)
+                .collect();
+            report.first = Some(Difference { reason, lines, before, after });
+        }
+        [(&mut a, from_a), (&mut b, from_b)]
+            .into_iter()
+            .filter(|side| side.1)
+            .for_each(|side| side.0.skip());
+    }
+    report.lines = [a.count(), b.count()];
+    side::check_filters(&a, &b, options)?;
+    Ok(report)
+}
+
+/// Which files have a line that takes part in the difference at their fronts, and what it is.
+fn classify(
+    a: &mut Side<'_>,
+    b: &mut Side<'_>,
+    options: &Options,
+) -> Result<(bool, bool, &'static str), Diagnostic> {
+    const ONLY_A: (bool, bool, &str) = (true, false, "only the first file has this line");
+    const ONLY_B: (bool, bool, &str) = (false, true, "only the second file has this line");
+    a.fill(LOOKAHEAD)?;
+    b.fill(LOOKAHEAD)?;
+    let (Some(x), Some(y)) = (a.get(0), b.get(0)) else {
+        return Ok(if a.get(0).is_some() { ONLY_A } else { ONLY_B });
+    };
+    let same = |i, j| a.get(i).zip(b.get(j)).is_some_and(|(x, y)| x.mismatch(y, options).is_none());
+    let changed = (true, true, x.mismatch(y, options).unwrap_or_default());
+    if same(1, 1) && !(same(1, 0) && same(2, 1)) && !(same(0, 1) && same(1, 2)) {
+        return Ok(changed);
+    }
+    let realigned = (1..LOOKAHEAD).find_map(|skip| {
+        same(skip, 0).then_some(ONLY_A).or_else(|| same(0, skip).then_some(ONLY_B))
+    });
+    Ok(realigned.unwrap_or(match x.time.abs_diff(y.time) {
+        gap if gap <= options.time_tolerance.as_nanos() || x.has_same_route(y) => changed,
+        _ if x.time < y.time => ONLY_A,
+        _ => ONLY_B,
+    }))
+}

@@ -1,0 +1,187 @@
+//! One of the two files, as a queue of the lines that count.
+
+use std::collections::VecDeque;
+use std::path::Path;
+
+use super::item::{Item, Kind};
+use super::{CONTEXT, Options};
+use crate::input::Diagnostic;
+use crate::trace::Reader;
+
+/// How many lines are read to tell what a file is.
+const SAMPLE: usize = 1000;
+
+pub struct Side<'a> {
+    reader: Reader,
+    options: &'a Options,
+    /// Lines that have been read but not yet filtered, or not yet sorted within their instant.
+    ahead: VecDeque<Item>,
+    queue: VecDeque<Item>,
+    recent: VecDeque<Item>,
+    spare: Vec<Item>,
+    time: i64,
+    count: u64,
+    ignores_order: bool,
+    /// Whether this is a log that is compared with an output file.
+    outputs_only: bool,
+    /// For each name in the filters, whether a line has had it.
+    filters_seen: Vec<bool>,
+}
+
+/// A log compared with an output file is reduced to its outputs.
+pub fn open_pair<'a>(
+    first: &Path,
+    second: &Path,
+    options: &'a Options,
+) -> Result<(Side<'a>, Side<'a>), Diagnostic> {
+    let (mut a, mut b) = (Side::open(first, options)?, Side::open(second, options)?);
+    let ignores_order = options.ignore_order || a.reader.is_split() || b.reader.is_split();
+    let (a_is_log, b_is_log) = (a.is_log(first)?, b.is_log(second)?);
+    (a.outputs_only, a.ignores_order) =
+        (a_is_log == Some(true) && b_is_log == Some(false), ignores_order);
+    (b.outputs_only, b.ignores_order) =
+        (b_is_log == Some(true) && a_is_log == Some(false), ignores_order);
+    Ok((a, b))
+}
+
+/// A mistyped name would make any two files agree.
+pub fn check_filters(a: &Side<'_>, b: &Side<'_>, options: &Options) -> Result<(), Diagnostic> {
+    let names = options
+        .ports
+        .iter()
+        .map(|name| ("port", name))
+        .chain(options.components.iter().map(|name| ("component", name)));
+    match names.enumerate().find(|&(index, _)| !a.filters_seen[index] && !b.filters_seen[index]) {
+        Some((_, (what, name))) => {
+            Err(Diagnostic::error(format!("neither file has a line with the {what} `{name}`")))
+        }
+        None => Ok(()),
+    }
+}
+
+impl<'a> Side<'a> {
+    fn open(path: &Path, options: &'a Options) -> Result<Self, Diagnostic> {
+        Ok(Self {
+            reader: Reader::open(path)?,
+            options,
+            ahead: VecDeque::new(),
+            queue: VecDeque::new(),
+            recent: VecDeque::new(),
+            spare: Vec::new(),
+            time: 0,
+            count: 0,
+            ignores_order: false,
+            outputs_only: false,
+            filters_seen: vec![false; options.ports.len() + options.components.len()],
+        })
+    }
+
+    /// `None` for an empty file.
+    fn is_log(&mut self, path: &Path) -> Result<Option<bool>, Diagnostic> {
+        while self.ahead.len() < SAMPLE
+            && let Some(item) = self.read()?
+        {
+            self.ahead.push_back(item);
+        }
+        match self.ahead.iter().map(|item| item.kind).max() {
+            Some(Kind::Text) => {
+                tracing::warn!(
+                    "{} does not start with outputs or messages, so it is compared as text",
+                    path.display()
+                );
+                Ok(None)
+            }
+            kind => Ok(kind.map(|kind| kind != Kind::Output)),
+        }
+    }
+
+    /// Queues at least `wanted` lines if the file has them, and says whether any is queued.
+    pub fn fill(&mut self, wanted: usize) -> Result<bool, Diagnostic> {
+        while self.queue.len() < wanted {
+            let start = self.queue.len();
+            while let Some(mut item) =
+                self.ahead.pop_front().map_or_else(|| self.read(), |item| Ok(Some(item)))?
+            {
+                let tolerance = self.options.time_tolerance.as_nanos();
+                if self
+                    .queue
+                    .get(start)
+                    .is_some_and(|first| item.time.abs_diff(first.time) > tolerance)
+                {
+                    self.ahead.push_front(item);
+                    break;
+                }
+                if !self.counts(&mut item) {
+                    self.spare.push(item);
+                    continue;
+                }
+                self.queue.push_back(item);
+                if !self.ignores_order {
+                    break;
+                }
+            }
+            match self.queue.len() - start {
+                0 => break,
+                1 => {}
+                _ => self.queue.make_contiguous()[start..].sort_by(Item::canonical_order),
+            }
+        }
+        Ok(!self.queue.is_empty())
+    }
+
+    pub fn get(&self, offset: usize) -> Option<&Item> {
+        self.queue.get(offset)
+    }
+
+    pub fn skip(&mut self) {
+        self.count += 1;
+        self.recent.extend(self.queue.pop_front());
+        if self.recent.len() > CONTEXT {
+            self.spare.extend(self.recent.pop_front());
+        }
+    }
+
+    /// The last few lines that were skipped.
+    pub fn recent(&self) -> impl Iterator<Item = &Item> {
+        self.recent.iter()
+    }
+
+    /// How many lines have been skipped.
+    pub fn count(&self) -> u64 {
+        self.count
+    }
+
+    fn read(&mut self) -> Result<Option<Item>, Diagnostic> {
+        let Some(lines) = self.reader.advance()? else { return Ok(None) };
+        let mut item = self.spare.pop().unwrap_or_default();
+        item.read(lines.line(), lines.number(), self.time);
+        self.time = item.time;
+        Ok(Some(item))
+    }
+
+    fn counts(&mut self, item: &mut Item) -> bool {
+        if self.outputs_only && !item.reduce_to_output() {
+            return false;
+        }
+        let (ports_seen, components_seen) =
+            self.filters_seen.split_at_mut(self.options.ports.len());
+        // A space's name covers its cells.
+        let is_part = |name: &str, wanted: &str| {
+            [name, name.split('(').next().unwrap_or(name)]
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(wanted))
+        };
+        passes(&self.options.ports, ports_seen, |port| item.port().eq_ignore_ascii_case(port))
+            & passes(&self.options.components, components_seen, |wanted| {
+                item.components().iter().any(|name| is_part(name, wanted))
+            })
+    }
+}
+
+fn passes(filter: &[String], seen: &mut [bool], matches: impl Fn(&str) -> bool) -> bool {
+    let matching = filter.iter().zip(seen).filter(|(name, _)| matches(name));
+    matching.fold(filter.is_empty(), |_, (_, seen)| {
+        *seen = true;
+        true
+    })
+}

@@ -1,0 +1,126 @@
+//! Whether two printed values can be the same value.
+
+use std::cmp::Ordering;
+
+use super::Options;
+
+/// How a number was printed, which tells how much of it was rounded away.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// Six significant digits, without trailing zeros.
+    #[default]
+    General,
+    /// A fixed number of decimals.
+    Fixed,
+}
+
+/// The digits that printing kept.
+#[derive(Clone, Copy, PartialEq)]
+enum Precision {
+    Significant(usize),
+    Decimals(usize),
+}
+
+pub fn agree((a, style_a): (&str, Style), (b, style_b): (&str, Style), options: &Options) -> bool {
+    if a == b {
+        return true;
+    }
+    // The elements of a tuple always have six digits.
+    let [style_a, style_b] = [(a, style_a), (b, style_b)]
+        .map(|(text, style)| if text.starts_with('[') { Style::General } else { style });
+    elements(a).count() == elements(b).count()
+        && elements(a)
+            .zip(elements(b))
+            .all(|(a, b)| numbers_agree((a, style_a), (b, style_b), options))
+}
+
+pub fn order(a: &str, b: &str) -> Ordering {
+    let mut orders = elements(a).zip(elements(b)).map(|(a, b)| match (parse(a), parse(b)) {
+        (Some(a), Some(b)) => (a + 0.0).total_cmp(&(b + 0.0)),
+        (x, y) => x.is_some().cmp(&y.is_some()).then_with(|| a.cmp(b)),
+    });
+    orders
+        .find(|order| order.is_ne())
+        .unwrap_or_else(|| elements(a).count().cmp(&elements(b).count()))
+}
+
+/// CD++ 4 logs a number as a tuple of one.
+fn elements(text: &str) -> impl Iterator<Item = &str> {
+    let inside = text.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
+    inside.unwrap_or(text).split(move |c| c == ',' && inside.is_some()).map(str::trim)
+}
+
+fn parse(text: &str) -> Option<f64> {
+    let number = if text == "?" {
+        Ok(f64::NAN)
+    } else {
+        text.parse().or_else(|_| text.replacen(',', ".", 1).parse())
+    };
+    number.ok().map(
+        |number: f64| if number.is_nan() { f64::NAN } else { number.clamp(f64::MIN, f64::MAX) },
+    )
+}
+
+fn numbers_agree(a: (&str, Style), b: (&str, Style), options: &Options) -> bool {
+    let (Some(x), Some(y)) = (parse(a.0), parse(b.0)) else { return a.0 == b.0 };
+    if x.is_nan() || y.is_nan() {
+        return x.is_nan() && y.is_nan();
+    }
+    let (of_x, of_y) = (precision(a), precision(b));
+    // Printed alike, equal values give equal digits.
+    let rounding = if of_x == of_y { 0.0 } else { half_unit(x, of_x).max(half_unit(y, of_y)) };
+    let magnitude = x.abs().max(y.abs());
+    let allowed =
+        rounding.max(options.absolute_tolerance).max(options.relative_tolerance * magnitude);
+    x == y || (allowed > 0.0 && (x - y).abs() <= allowed + 2.0 * f64::EPSILON * magnitude)
+}
+
+fn precision((text, style): (&str, Style)) -> Precision {
+    let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
+    let decimals = mantissa.split_once(['.', ',']).map_or(0, |(_, decimals)| decimals.len());
+    if mantissa.len() == text.len()
+        && (style == Style::Fixed || (decimals > 2 && text.ends_with('0')))
+    {
+        return Precision::Decimals(decimals);
+    }
+    let digits =
+        mantissa.bytes().filter(u8::is_ascii_digit).skip_while(|&digit| digit == b'0').count();
+    Precision::Significant(digits.max(6))
+}
+
+fn half_unit(number: f64, precision: Precision) -> f64 {
+    match precision {
+        Precision::Decimals(decimals) => 0.5 * 10f64.powi(-(decimals as i32)),
+        Precision::Significant(_) if number == 0.0 => 0.0,
+        Precision::Significant(digits) => {
+            0.5 * 10f64.powf(number.abs().log10().floor() + 1.0 - digits as f64)
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Style::{Fixed, General};
+    use super::*;
+
+    #[test]
+    fn values_agree_to_the_coarser_precision_and_no_further() {
+        for (a, b, expected) in [
+            (("1.01207e+06", General), ("1012071.00000", Fixed), true),
+            (("1.01207e+06", General), ("1012076.00000", Fixed), false),
+            (("0.333333", General), ("0.33333", Fixed), true),
+            (("0.333", Fixed), ("0.33333", Fixed), true),
+            (("0.33334", Fixed), ("0.33333", Fixed), false),
+            (("1", General), ("1.40000", Fixed), false),
+            (("999999", General), ("1e+06", General), false),
+            (("0", General), ("-0.00000", Fixed), true),
+            (("?", General), ("nan", Fixed), true),
+            (("?", General), ("0", General), false),
+            (("[1]", Fixed), ("1.00000", Fixed), true),
+            (("[1, 2]", Fixed), ("[1,2.0]", General), true),
+            (("[1, 2]", Fixed), ("[1, 2, 3]", Fixed), false),
+        ] {
+            assert_eq!(agree(a, b, &Options::default()), expected, "{a:?} {b:?}");
+        }
+    }
+}

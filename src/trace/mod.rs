@@ -1,0 +1,16 @@
+//! Writing, reading and comparing outputs and message logs.
+
+pub mod diff;
+mod log;
+pub mod number;
+mod output;
+mod reader;
+mod recorder;
+mod sink;
+
+pub use log::{LogKinds, LogWriter};
+pub use number::Layout;
+pub use output::{Format, OutputLine, OutputWriter, Verdict};
+pub use reader::Reader;
+pub use recorder::Recorder;
+pub use sink::{Sink, open_sinks};
