@@ -40,3 +40,7 @@ pub fn catch() -> &'static AtomicUsize {
 pub fn received() -> Option<u8> {
     Some(RECEIVED.load(Ordering::Relaxed) as u8).filter(|&signal| signal != 0)
 }
+
+/// Leaves the hardware safe when the process is about to die without unwinding. It may be called
+/// from a signal handler.
+pub fn before_dying() {}

@@ -3,9 +3,11 @@
 //! This crate knows nothing of simulation and opens no file. Its input is decoded text whose
 //! lines end in `\n`. It is an internal part of `cdpp` and promises no stability of its own.
 
+pub mod cell;
 pub mod events;
 pub mod graph;
 pub mod model_file;
+pub mod query;
 pub mod record;
 pub mod time;
 pub mod value;

@@ -1,16 +1,28 @@
 //! The command line. Each command has a file that parses its options, calls the library and prints.
 
+mod build;
 mod cell_args;
 mod check;
+mod completions;
+mod convert;
 mod diff;
+mod drawlog;
 mod drop_in;
+mod export;
+mod frame;
 mod logging;
+mod man;
 mod model_args;
+mod new;
 mod outcome;
 mod progress;
 mod result_args;
 mod run;
 mod scenario;
+mod sweep;
+mod test;
+mod verify;
+mod view;
 
 use std::process::ExitCode;
 
@@ -48,6 +60,18 @@ enum Command {
     Run(Box<run::Args>),
     Check(check::Args),
     Diff(diff::Args),
+    Build(Box<build::Args>),
+    Test(Box<test::Args>),
+    Verify(Box<verify::Args>),
+    Frame(Box<frame::Args>),
+    Export(Box<export::Args>),
+    View(Box<view::Args>),
+    Convert(Box<convert::Args>),
+    Drawlog(Box<drawlog::Args>),
+    Sweep(Box<sweep::Args>),
+    New(Box<new::Args>),
+    Completions(Box<completions::Args>),
+    Man(Box<man::Args>),
 }
 
 impl Command {
@@ -56,6 +80,18 @@ impl Command {
             Self::Run(args) => run::run(&args),
             Self::Check(args) => check::run(&args),
             Self::Diff(args) => diff::run(&args),
+            Self::Build(args) => build::run(&args),
+            Self::Test(args) => test::run(&args),
+            Self::Verify(args) => verify::run(&args),
+            Self::Frame(args) => frame::run(&args),
+            Self::Export(args) => export::run(&args),
+            Self::View(args) => view::run(&args),
+            Self::Convert(args) => convert::run(&args),
+            Self::Drawlog(args) => drawlog::run(&args),
+            Self::Sweep(args) => sweep::run(&args),
+            Self::New(args) => new::run(&args),
+            Self::Completions(args) => completions::run(&args),
+            Self::Man(args) => man::run(&args),
         }
     }
 }

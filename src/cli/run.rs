@@ -56,7 +56,7 @@ pub fn run(args: &Args) -> Outcome {
     let result = progress::simulating(inputs.stop, shows_progress, |progress| {
         inputs.drive(&mut simulation, progress, &mut recorder)
     });
-    let flushed = recorder.flush();
+    let flushed = recorder.finish();
 
     if args.stats {
         say(&statistics(&simulation, started - launched, started.elapsed()));

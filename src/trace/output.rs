@@ -91,6 +91,11 @@ impl OutputWriter {
         self.sink.flush()
     }
 
+    /// Ends the file. Call it once, after the last output.
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.flush()
+    }
+
     fn write_time(&mut self, time: Time) {
         if self.format == Format::Santi && time.is_finite() {
             time.write_fields(&mut self.line);

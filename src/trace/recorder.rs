@@ -22,6 +22,11 @@ impl Recorder {
         }
     }
 
+    /// Ends both files, even if the first fails.
+    pub fn finish(&mut self) -> io::Result<()> {
+        self.output.as_mut().map_or(Ok(()), OutputWriter::finish).and(self.flush())
+    }
+
     /// Flushes both files, even if the first fails.
     pub fn flush(&mut self) -> io::Result<()> {
         let output = self.output.as_mut().map_or(Ok(()), OutputWriter::flush);

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use nom::Parser;
 use nom::bytes::complete::take_while;
-use nom::character::complete::{char, digit0, digit1, one_of, satisfy};
+use nom::character::complete::{char, digit1, one_of, satisfy};
 use nom::combinator::{opt, recognize};
 use nom::error::{ErrorKind, ParseError};
 
@@ -101,9 +101,12 @@ pub fn symbol<'a>(input: &'a str, token: &str) -> Scanned<'a, ()> {
 /// A signed decimal. A point needs a digit after it, so that `1..2` is a range.
 pub fn number(input: &str) -> Scanned<'_, f64> {
     let exponent = (char('e'), opt(one_of("+-")), digit1);
-    let mut digits =
-        recognize((opt(one_of("+-")), digit0, opt((char('.'), digit1)), opt(exponent)));
-    let (rest, text) = digits.parse(input.trim_start())?;
+    let (sign, decimals) = (opt(one_of("+-")), opt((char('.'), digit1)));
+    let digits = (sign, opt(digit1), decimals, opt(exponent));
+    // Not `recognize`, which goes by the address of the rest; at the end of a text nom's is wrong.
+    let input = input.trim_start();
+    let (rest, _) = { digits }.parse(input)?;
+    let text = &input[..input.len() - rest.len()];
     match text.parse::<f64>() {
         Ok(number) if number.is_finite() => Ok((rest, number)),
         Ok(_) => refuse(input, "this number is too large"),

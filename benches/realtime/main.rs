@@ -1,0 +1,3 @@
+//! The realtime benchmark.
+
+fn main() {}

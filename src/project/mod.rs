@@ -1,0 +1,1 @@
+//! Re-running a project against its recorded results.
