@@ -1,1 +1,5 @@
-//! Diagrams and the page.
+//! Pictures of models and runs: diagrams, and the page.
+
+mod diagram;
+
+pub use diagram::{Subject, dot, svg};
