@@ -109,7 +109,9 @@ impl<'a> Compiler<'a> {
             states: Vec::new(),
             initial: 0,
             variables: Vec::new(),
+            definitions: Vec::new(),
             on_input: Vec::new(),
+            on_ports: Vec::new(),
             ignores_unmatched: false,
         };
         let interface = Interface::atomic(type_name, &[], &[]);
@@ -148,6 +150,7 @@ impl<'a> Compiler<'a> {
                 let port = self.symbols.resolve(port, port.span, "an input port", pick)?;
                 let actions = self.actions(actions)?;
                 self.graph.on_input[port.index()].extend(actions);
+                self.graph.on_ports.push(port);
             }
             Statement::IgnoreUnmatched(ignore) => self.graph.ignores_unmatched = *ignore,
             Statement::WrittenOutputs(written) => self.outputs_as_written = *written,
@@ -194,6 +197,9 @@ impl<'a> Compiler<'a> {
             return Err(problem.with_help(
                 "ports, variables and states share one set of names, in which case is ignored",
             ));
+        }
+        if let Symbol::Defined(term) = &symbol {
+            self.graph.definitions.push((name.node.clone(), term.clone().into_expr()));
         }
         self.symbols.table.insert(name.node.clone(), symbol);
         Ok(())

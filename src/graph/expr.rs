@@ -177,6 +177,22 @@ impl Expr {
         }
     }
 
+    pub fn operands_mut(&mut self) -> &mut [Expr] {
+        match self {
+            Self::Unary(_, operand) => std::slice::from_mut(operand),
+            Self::Binary(_, operands) | Self::Random(operands) => &mut operands[..],
+            Self::Between(operands) => &mut operands[..],
+            Self::Compare(operands) => &mut operands[..],
+            _ => &mut [],
+        }
+    }
+
+    /// Calls `visit` with this expression and each inside it.
+    pub fn walk(&self, visit: &mut impl FnMut(&Expr)) {
+        visit(self);
+        self.operands().iter().for_each(|operand| operand.walk(visit));
+    }
+
     /// Whether this expression or any inside it passes `test`.
     pub fn contains(&self, test: &impl Fn(&Expr) -> bool) -> bool {
         test(self) || self.operands().iter().any(|operand| operand.contains(test))

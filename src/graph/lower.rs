@@ -224,7 +224,7 @@ fn measure(expr: &Expr) -> (usize, usize) {
         .fold((1, 1), |whole, part| (whole.0 + part.0, whole.1.max(part.1 + 1)))
 }
 
-fn infix(operator: Operator) -> Binary {
+pub fn infix(operator: Operator) -> Binary {
     match operator {
         Operator::Or => Binary::Or,
         Operator::And => Binary::And,
@@ -285,17 +285,22 @@ pub fn binary(operator: Binary, left: Term, right: Term, span: Span) -> Result<T
         (Binary::Divide, Term::Time(time), Number(Constant(divisor))) => {
             scaled(time, 1.0 / divisor).ok_or_else(out_of_range)?
         }
-        (_, left, right) => Number(match (operator, left.into_expr(), right.into_expr()) {
-            (_, Constant(a), Constant(b)) => Constant(operator.apply(a, b)),
-            (Binary::Compare(_), a, b @ Constant(_)) => {
-                Expr::Binary(operator, Box::new([snapped(a, &b), b]))
-            }
-            (Binary::Compare(_), a @ Constant(_), b) => {
-                Expr::Binary(operator, Box::new([a.clone(), snapped(b, &a)]))
-            }
-            (_, a, b) => Expr::Binary(operator, Box::new([a, b])),
-        }),
+        (_, left, right) => Number(combined(operator, left.into_expr(), right.into_expr())),
     })
+}
+
+/// An operator on two numbers.
+pub fn combined(operator: Binary, left: Expr, right: Expr) -> Expr {
+    match (operator, left, right) {
+        (_, Expr::Constant(a), Expr::Constant(b)) => Expr::Constant(operator.apply(a, b)),
+        (Binary::Compare(_), a, b @ Expr::Constant(_)) => {
+            Expr::Binary(operator, Box::new([snapped(a, &b), b]))
+        }
+        (Binary::Compare(_), a @ Expr::Constant(_), b) => {
+            Expr::Binary(operator, Box::new([a.clone(), snapped(b, &a)]))
+        }
+        (_, a, b) => Expr::Binary(operator, Box::new([a, b])),
+    }
 }
 
 /// `expr`, prepared for comparison with `other`. See [`Unary::Snap`].

@@ -10,6 +10,7 @@ mod step;
 pub use atomic::GraphAtomic;
 pub use compile::{Constant, ParsedGraph};
 pub use expr::{Binary, Comparison, Expr, Scope, Unary};
+pub use lower::{combined, infix};
 pub use step::Response;
 
 use std::sync::Arc;
@@ -30,8 +31,12 @@ pub struct Graph {
     pub states: Vec<State>,
     pub initial: StateId,
     pub variables: Vec<Variable>,
+    /// Each `let` and `param`, for queries to name. A time counts seconds.
+    pub definitions: Vec<(String, Expr)>,
     /// For each port, the actions that run on every input, before any guard is tested.
     pub on_input: Vec<Vec<Action>>,
+    /// The ports that have an `on:`, even one with no actions.
+    pub on_ports: Vec<Port>,
     /// Whether an input that no transition matches is dropped, instead of ending the run.
     pub ignores_unmatched: bool,
 }
@@ -99,6 +104,21 @@ impl State {
     /// start is the lifetime of such a state scheduled.
     pub fn lifetime_on_entry(&self) -> Lifetime {
         if self.internal.is_some() { self.lifetime } else { Lifetime::INFINITE }
+    }
+}
+
+impl Internal {
+    /// Its outputs, then the values of its actions.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        let outputs = self.outputs.iter().map(|output| &output.1);
+        outputs.chain(self.actions.iter().map(|action| &action.value))
+    }
+}
+
+impl External {
+    /// Its guard, then the values of its actions.
+    pub fn expressions(&self) -> impl Iterator<Item = &Expr> {
+        [&self.guard].into_iter().chain(self.actions.iter().map(|action| &action.value))
     }
 }
 

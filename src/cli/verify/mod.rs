@@ -1,5 +1,9 @@
 //! `cdpp verify`.
 
+mod system_args;
+
+pub use system_args::{QueryArgs, SystemArgs};
+
 use super::outcome::Outcome;
 use crate::input::Diagnostic;
 

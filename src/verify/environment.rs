@@ -1,0 +1,122 @@
+//! What may arrive at the top model's inputs.
+
+use std::str::FromStr;
+
+use cdpp_parsers::value::number;
+
+use super::Network;
+use super::network::{choices, too_long};
+use crate::input::Diagnostic;
+use crate::load::Events;
+use crate::model::{Direction, LegacyBugs, Port, Time};
+
+const MAX_VALUES: usize = 10_000;
+
+/// Values are as the model receives them from an event file.
+#[derive(Clone, Debug, Default)]
+pub struct Environment {
+    /// The inputs that certainly come, in time order.
+    pub script: Vec<Input>,
+    /// The inputs that may come at any time, in port order, with no port twice.
+    pub free: Vec<FreeInput>,
+}
+
+/// A value that enters the top model.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Input {
+    pub time: Time,
+    pub port: Port,
+    pub value: f64,
+}
+
+#[derive(Clone, Debug)]
+pub struct FreeInput {
+    pub port: Port,
+    pub values: Vec<f64>,
+}
+
+/// `PORT=1,2,5` or `PORT=1..10`.
+#[derive(Clone, Debug)]
+pub struct InputOption {
+    port: String,
+    values: Vec<f64>,
+}
+
+impl Environment {
+    pub fn new(
+        network: &Network,
+        events: &Events,
+        options: &[InputOption],
+        bugs: LegacyBugs,
+    ) -> Result<Self, Diagnostic> {
+        let mut environment = Self::default();
+        for event in events.iter(network.kernel, bugs) {
+            let value = event.value.as_real().ok_or_else(|| {
+                Diagnostic::error(format!("the event at {} is a tuple", event.time))
+                    .with_help("graphs take numbers")
+            })?;
+            too_long(event.time).map_or(Ok(()), Err)?;
+            environment.script.push(Input { time: event.time, port: event.port, value });
+        }
+        for option in options {
+            let values =
+                option.values.iter().map(|&value| bugs.event_number(network.kernel, value));
+            environment.allow(option.find_port(network)?, values);
+        }
+        Ok(environment)
+    }
+
+    fn allow(&mut self, port: Port, values: impl Iterator<Item = f64>) {
+        let index = self.free.binary_search_by_key(&port, |free| free.port).unwrap_or_else(|at| {
+            self.free.insert(at, FreeInput { port, values: Vec::new() });
+            at
+        });
+        let known = &mut self.free[index].values;
+        known.extend(values);
+        known.sort_by(f64::total_cmp);
+        known.dedup();
+    }
+}
+
+impl InputOption {
+    fn find_port(&self, network: &Network) -> Result<Port, Diagnostic> {
+        let top = network.structure.top();
+        let inputs = || top.ports_of(Direction::Input);
+        inputs().find(|&port| top.name(port) == self.port).ok_or_else(|| {
+            Diagnostic::error(format!("--input: the top model has no input `{}`", self.port))
+                .with_help(choices(&self.port, "its inputs", || {
+                    inputs().map(|port| top.name(port))
+                }))
+        })
+    }
+}
+
+impl FromStr for InputOption {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let (port, list) = text.split_once('=').ok_or("expected PORT=1,2,5 or PORT=1..10")?;
+        let read = |word: &str| {
+            number(word.trim()).ok_or_else(|| format!("expected a number, found `{word}`"))
+        };
+        let mut values = Vec::new();
+        for item in list.split(',') {
+            let Some((first, last)) = item.split_once("..") else {
+                values.push(read(item)?);
+                continue;
+            };
+            let (first, last) = (read(first)?, read(last)?);
+            if first.fract() != 0.0 || last.fract() != 0.0 || first > last {
+                return Err("a range goes up from one whole number to another; \
+                    list fractions, as in PORT=0.01,0.05"
+                    .to_owned());
+            }
+            let range = (0..=MAX_VALUES as u32).map(|step| first + f64::from(step));
+            values.extend(range.take_while(|&value| value <= last));
+            if values.len() > MAX_VALUES {
+                return Err(format!("a range has at most {MAX_VALUES} values"));
+            }
+        }
+        Ok(Self { port: port.trim().to_ascii_lowercase(), values })
+    }
+}

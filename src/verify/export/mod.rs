@@ -1,0 +1,1 @@
+//! A system as timed automata, for other model checkers.

@@ -1,0 +1,71 @@
+//! A network with everything that is left open about its runs.
+
+use std::collections::BTreeSet;
+
+use super::network::choices;
+use super::{Environment, Network};
+use crate::input::Diagnostic;
+use crate::model::Port;
+
+/// What is verified.
+#[derive(Clone)]
+pub struct System {
+    pub network: Network,
+    pub environment: Environment,
+    /// Each atomic that receives a message from one of these may or may not get it.
+    pub lossy: BTreeSet<Channel>,
+    pub ties: Ties,
+}
+
+/// An output of an atomic.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Channel {
+    /// An index into [`Network::members`].
+    pub sender: usize,
+    pub port: Port,
+}
+
+/// Who goes first when atomics are due together. The parallel kernel has no ties.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Ties {
+    #[default]
+    Kernel,
+    All,
+}
+
+impl Network {
+    /// The outputs on which one atomic sends to another.
+    pub fn channels(&self) -> BTreeSet<Channel> {
+        let mut channels = BTreeSet::new();
+        for (sender, member) in self.members.iter().enumerate() {
+            for (state, deliveries) in member.graph.states.iter().zip(&member.deliveries) {
+                let Some(internal) = &state.internal else { continue };
+                let inside = deliveries.iter().filter(|delivery| delivery.receiver.is_some());
+                channels.extend(
+                    inside.map(|delivery| Channel {
+                        sender,
+                        port: internal.outputs[delivery.output].0,
+                    }),
+                );
+            }
+        }
+        channels
+    }
+
+    /// The channel that is written `port@component`.
+    pub fn find_channel(&self, name: &str) -> Result<Channel, Diagnostic> {
+        let named = |channel| (self.channel_name(channel), channel);
+        let channels: Vec<_> = self.channels().into_iter().map(named).collect();
+        let found = channels.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
+        found.map(|found| found.1).ok_or_else(|| {
+            let names = || channels.iter().map(|(name, _)| name.as_str());
+            Diagnostic::error(format!("`{name}` is no output on which an atomic sends to another"))
+                .with_help(choices(name, "such outputs", names))
+        })
+    }
+
+    pub fn channel_name(&self, channel: Channel) -> String {
+        let member = &self.members[channel.sender];
+        format!("{}@{}", member.graph.interface.name(channel.port), member.name)
+    }
+}
