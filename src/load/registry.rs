@@ -1,6 +1,6 @@
 //! The atomic types that a model can name.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cdpp_parsers::model_file::Word;
@@ -40,13 +40,16 @@ pub struct Registry {
     types: Vec<(String, Box<dyn AtomicType>)>,
     built_in: usize,
     /// Components of one type tend to come together.
-    last_used: usize,
+    last_used: Option<usize>,
+    /// The types that the model has named so far.
+    seen: Vec<usize>,
 }
 
 impl Default for Registry {
     /// The built-in types.
     fn default() -> Self {
-        let mut registry = Self { types: Vec::new(), built_in: 0, last_used: 0 };
+        let mut registry =
+            Self { types: Vec::new(), built_in: 0, last_used: None, seen: Vec::new() };
         builtins::register(&mut registry);
         graphs::register(&mut registry);
         registry.built_in = registry.types.len();
@@ -57,7 +60,7 @@ impl Default for Registry {
 impl Registry {
     /// Adds a type, which hides any earlier one of that name. Names ignore case.
     pub fn register(&mut self, name: &str, atomic_type: impl AtomicType + 'static) {
-        self.last_used = self.types.len();
+        self.last_used = None;
         self.types.push((name.to_ascii_lowercase(), Box::new(atomic_type)));
     }
 
@@ -74,28 +77,51 @@ impl Registry {
         type_name: Word<'_>,
         setup: &mut Setup<'_, '_>,
     ) -> Result<Instance, Reported> {
-        if self.types[self.last_used].0 != type_name.text {
-            self.last_used =
-                self.position(type_name.text).ok_or_else(|| self.unknown(type_name, setup))?;
-        }
-        self.types[self.last_used].1.create(setup)
+        let index = match self.last_used {
+            Some(index) if self.types[index].0 == type_name.text => index,
+            _ => self.look_up(type_name, setup)?,
+        };
+        self.last_used = Some(index);
+        self.types[index].1.create(setup)
     }
 
     fn position(&self, name: &str) -> Option<usize> {
         self.types.iter().rposition(|(other, _)| other == name)
     }
 
+    /// Many projects have a `Queue` of their own, which the built-in one must not replace in silence.
+    fn look_up(
+        &mut self,
+        type_name: Word<'_>,
+        setup: &mut Setup<'_, '_>,
+    ) -> Result<usize, Reported> {
+        let index = self.position(type_name.text).ok_or_else(|| self.unknown(type_name, setup))?;
+        if self.types.len() == self.built_in && !self.seen.contains(&index) {
+            self.seen.push(index);
+            let folder = model_folder(setup);
+            let is_namesake = |path: &PathBuf| {
+                path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(type_name.text))
+            };
+            if let Some(source) = cpp_files(folder).find(is_namesake) {
+                let message = format!(
+                    "this is the built-in `{}`, not the one in {}",
+                    type_name.text,
+                    source.display()
+                );
+                let help = format!("`--plugin {}` builds and loads that one", folder.display());
+                setup
+                    .diagnostics
+                    .add(setup.document.warning(type_name.span, message).with_help(help));
+            }
+        }
+        Ok(index)
+    }
+
     fn unknown(&self, type_name: Word<'_>, setup: &mut Setup<'_, '_>) -> Reported {
-        // Its keys and its links cannot be judged.
-        setup.document.mark_used(setup.name.text, "*");
         let names = || self.types.iter().map(|(name, _)| name.as_str());
-        let folder = Path::new(".").join(setup.document.source().folder());
+        let folder = model_folder(setup);
         let help = match suggest(type_name.text, names()) {
-            nearest if self.types.len() == self.built_in && holds_cpp(&folder) => {
-                let folder: std::path::PathBuf = folder
-                    .components()
-                    .skip(usize::from(folder.components().count() > 1 && folder.is_relative()))
-                    .collect();
+            nearest if self.types.len() == self.built_in && cpp_files(folder).next().is_some() => {
                 let advice = format!(
                     "C++ lies beside the model; build and load it with `--plugin {}`",
                     folder.display()
@@ -103,20 +129,28 @@ impl Registry {
                 nearest.map_or(advice.clone(), |nearest| format!("{advice}; or {nearest}"))
             }
             Some(nearest) => nearest,
-            None => format!(
-                "the types are {}; --plugin adds others, and --playback stands in for them",
-                names().collect::<Vec<_>>().join(", ")
-            ),
+            None => {
+                let types = names().collect::<Vec<_>>().join(", ");
+                format!(
+                    "the types are {types}\n--plugin adds others, and --playback stands in for them"
+                )
+            }
         };
         setup.fail(type_name.span, format!("unknown type `{}`", type_name.text), Some(help))
     }
 }
 
-fn holds_cpp(folder: &Path) -> bool {
-    let is_cpp = |path: &Path| {
+fn model_folder<'a>(setup: &Setup<'_, 'a>) -> &'a Path {
+    Some(setup.document.source().folder())
+        .filter(|folder| !folder.as_os_str().is_empty())
+        .unwrap_or(Path::new("."))
+}
+
+fn cpp_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+    let is_cpp = |path: &PathBuf| {
         path.extension().is_some_and(|extension| {
             ["cpp", "cc", "cxx"].iter().any(|cpp| extension.eq_ignore_ascii_case(cpp))
         })
     };
-    folder.read_dir().into_iter().flatten().flatten().any(|entry| is_cpp(&entry.path()))
+    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_cpp)
 }

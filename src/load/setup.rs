@@ -38,9 +38,10 @@ impl<'a> Setup<'_, 'a> {
         let mut words = self.document.words(self.name.text, key);
         let first = words.next()?;
         if let Some(extra) = words.next() {
-            let warning = self
-                .document
-                .warning(extra.span, format!("`{key}` is `{}`, and this is ignored", first.text));
+            let warning = self.document.warning(
+                extra.span,
+                format!("`{}` is ignored: `{key}` is `{}`", extra.text, first.text),
+            );
             self.diagnostics.add(
                 warning.with_help(
                     "only the first word of a parameter counts; a comment starts with %",

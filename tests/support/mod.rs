@@ -71,7 +71,11 @@ impl Sandbox {
 
 pub fn words(line: &str) -> Vec<&str> {
     let pieces = line.split('\'').zip([false, true].into_iter().cycle());
-    pieces.flat_map(|(piece, quoted)| if quoted { vec![piece] } else { piece.split_whitespace().collect() }).collect()
+    pieces
+        .flat_map(
+            |(piece, quoted)| if quoted { vec![piece] } else { piece.split_whitespace().collect() },
+        )
+        .collect()
 }
 
 #[derive(Debug)]
@@ -90,7 +94,13 @@ impl Finished {
     /// Asserts the exit status.
     #[track_caller]
     pub fn exits(self, status: i32) -> Self {
-        assert_eq!(self.status, Some(status), "\nstdout:\n{}\nstderr:\n{}", self.stdout, self.stderr);
+        assert_eq!(
+            self.status,
+            Some(status),
+            "\nstdout:\n{}\nstderr:\n{}",
+            self.stdout,
+            self.stderr
+        );
         self
     }
 
@@ -119,6 +129,10 @@ impl Finished {
 impl From<std::process::Output> for Finished {
     fn from(output: std::process::Output) -> Self {
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Self { status: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+        Self {
+            status: output.status.code(),
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+        }
     }
 }

@@ -137,8 +137,7 @@ impl<'a> Line<'a> {
         let (mut input, (from, to)) = self.states(input)?;
         let mut outputs = Vec::new();
         while let Ok((rest, port)) = self.name(input, "a port") {
-            let (rest, ()) =
-                symbol(rest, "!").or_else(|_| expected(rest, "`!`, as in `port!value`"))?;
+            let (rest, ()) = symbol(rest, "!").or_else(|_| expected(rest, "`!` and a value"))?;
             let (rest, value) = self.expression(rest)?;
             outputs.push((port, value));
             input = rest;

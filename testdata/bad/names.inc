@@ -1,0 +1,3 @@
+#BeginMacro(wiring)
+link : out@buffer Dome
+#EndMacro
