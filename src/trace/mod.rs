@@ -13,4 +13,4 @@ pub use number::Layout;
 pub use output::{Format, OutputLine, OutputWriter, Verdict};
 pub use reader::Reader;
 pub use recorder::Recorder;
-pub use sink::{Sink, open_sinks};
+pub use sink::{Sink, check_result_paths, open_sinks};

@@ -59,15 +59,7 @@ pub fn open_sinks<const N: usize>(
     inputs: &[PathBuf],
 ) -> Result<[Option<Sink>; N], Diagnostic> {
     let files = || paths.iter().flatten().filter(|path| **path != Path::new("-"));
-    let is_same = |a: &Path, b: &Path| {
-        a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
-    };
-    if let Some(path) = files().find(|path| inputs.iter().any(|input| is_same(path, input))) {
-        return Err(Diagnostic::error(format!(
-            "{} is an input, and would be overwritten",
-            path.display()
-        )));
-    }
+    check_result_paths(&paths, inputs)?;
 
     let cannot_write = |path: &Path, error: io::Error| {
         Diagnostic::error(format!("cannot write {}: {error}", path.display()))
@@ -104,6 +96,21 @@ pub fn open_sinks<const N: usize>(
         path if path == Path::new("-") => Some(Sink::standard_output()),
         path => opened.next().map(|file| Sink::new(path.display().to_string(), file)),
     }))
+}
+
+/// Refuses a result that would overwrite one of the `inputs`.
+pub fn check_result_paths(paths: &[Option<&Path>], inputs: &[PathBuf]) -> Result<(), Diagnostic> {
+    match paths.iter().flatten().find(|path| inputs.iter().any(|input| is_same(path, input))) {
+        Some(path) => Err(Diagnostic::error(format!(
+            "{} is an input, and would be overwritten",
+            path.display()
+        ))),
+        None => Ok(()),
+    }
+}
+
+fn is_same(a: &Path, b: &Path) -> bool {
+    a.is_file() && b.is_file() && same_file::is_same_file(a, b).unwrap_or(false)
 }
 
 /// A name as a result file spells it.
