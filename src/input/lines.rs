@@ -63,6 +63,11 @@ impl Lines {
         Ok(true)
     }
 
+    /// Whether the text that has not been read yet starts with `prefix`.
+    pub fn starts_with(&mut self, prefix: &str) -> bool {
+        self.stream.fill_buf().is_ok_and(|ahead| ahead.starts_with(prefix.as_bytes()))
+    }
+
     /// The present line, without its line end.
     pub fn line(&self) -> &str {
         &self.line

@@ -7,6 +7,7 @@ use cdpp_parsers::model_file::Word;
 
 use super::document::Document;
 use super::links::Linker;
+use super::outline::LinkedPorts;
 use super::playback::Player;
 use super::survey::{Declared, Survey};
 use super::{
@@ -35,6 +36,7 @@ pub fn build<'a>(
         options,
         registry,
         player: recording.map(|recording| Player::new(recording, document)),
+        outliner: options.outline.then(|| LinkedPorts::new(document)),
         diagnostics,
         structure: StructureBuilder::with_capacity(components, survey.size.links as usize),
         linker: Linker::new(document, kernel, options, components),
@@ -69,6 +71,7 @@ struct Builder<'a, 'd> {
     options: &'d Options,
     registry: &'d mut Registry,
     player: Option<Player<'a>>,
+    outliner: Option<LinkedPorts<'a>>,
     diagnostics: &'d mut Diagnostics,
     structure: StructureBuilder,
     linker: Linker<'a, 'd>,
@@ -139,7 +142,12 @@ impl<'a, 'd> Builder<'a, 'd> {
             (Declared::Atomic { type_name, .. }, Some(player)) if !player.is_live(name.text) => {
                 player.create(type_name.text, &mut setup)
             }
-            (Declared::Atomic { type_name, .. }, _) => self.registry.create(type_name, &mut setup),
+            (Declared::Atomic { type_name, .. }, _) => match &self.outliner {
+                Some(ports) if !["ggad", "epuck"].contains(&type_name.text) => {
+                    Ok(ports.outline(type_name.text, &setup))
+                }
+                _ => self.registry.create(type_name, &mut setup),
+            },
             (Declared::Cells(_), _) => cells::create(&mut setup),
             _ => {
                 let help = match suggest(name.text, self.document.section_names()) {

@@ -8,6 +8,7 @@ mod events;
 mod graphs;
 mod links;
 mod lint;
+mod outline;
 mod playback;
 mod registry;
 mod setup;
@@ -50,6 +51,8 @@ pub struct Options {
     pub lint: bool,
     /// Fills [`Loaded::origins`].
     pub keep_origins: bool,
+    /// Loads the model only to draw it: atomics other than graphs get the ports that links name.
+    pub outline: bool,
 }
 
 /// A model, and what else its files say.

@@ -8,10 +8,11 @@ use cdpp_parsers::value::{self, ValueLiteral};
 use rustc_hash::FxHashMap;
 
 use super::document::Document;
+use super::outline::LinkedPorts;
 use super::{Instance, Setup};
 use crate::input::{Diagnostic, Diagnostics, Lines, Reported, suggest};
 use crate::library::{Playback, Recorded};
-use crate::model::{Direction, Interface, Port, Structure, Time, Value};
+use crate::model::{Interface, Port, Structure, Time, Value};
 
 /// The Y and D lines of a log, by sender.
 pub struct Recording {
@@ -120,23 +121,12 @@ fn logged_value(text: &str) -> Option<Value> {
 /// Creates the stand-ins. Their types are unknown, so their ports are those that links name.
 pub struct Player<'a> {
     recording: Recording,
-    linked_ports: FxHashMap<&'a str, Vec<(&'a str, Direction)>>,
+    linked_ports: LinkedPorts<'a>,
 }
 
 impl<'a> Player<'a> {
     pub fn new(recording: Recording, document: &Document<'a>) -> Self {
-        let mut linked_ports: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        let links = document
-            .all_entries()
-            .filter(|(_, entry)| entry.key.text == "link")
-            .flat_map(|(_, entry)| entry.words());
-        for (end, direction) in links.zip([Direction::Output, Direction::Input].into_iter().cycle())
-        {
-            if let Some((port, component)) = end.split_once(b'@') {
-                linked_ports.entry(component.text).or_default().push((port.text, direction));
-            }
-        }
-        Self { recording, linked_ports }
+        Self { recording, linked_ports: LinkedPorts::new(document) }
     }
 
     pub fn is_live(&self, name: &str) -> bool {
@@ -170,7 +160,7 @@ impl<'a> Player<'a> {
             &[],
             &sender.ports.iter().map(String::as_str).collect::<Vec<_>>(),
         );
-        for &(port, direction) in self.linked_ports.get(name).into_iter().flatten() {
+        for &(port, direction) in self.linked_ports.of(name) {
             if sender.port(port).index() == interface.port_count() {
                 interface.add_port(port, direction);
             }
