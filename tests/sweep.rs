@@ -6,7 +6,8 @@ use std::process::Command;
 
 use support::{Finished, Sandbox, words};
 
-const SWEEP: &str = "sweep -m ma-files/workshop.ma -t 1h --set door.mean=3,4 --set machine.mean=1..2 --runs 3";
+const SWEEP: &str =
+    "sweep -m ma-files/workshop.ma -t 1h --set door.mean=3,4 --set machine.mean=1..2 --runs 3";
 
 /// The examples, with the result of the whole sweep in `whole.csv` and `whole-summary.csv`.
 fn swept() -> Sandbox {

@@ -11,8 +11,6 @@ pub enum Kind {
     HoMod,
 }
 
-pub const KINDS: [Kind; 4] = [Kind::Li, Kind::Hi, Kind::Ho, Kind::HoMod];
-
 #[derive(Clone, Copy, Debug)]
 pub struct Devstone {
     pub kind: Kind,

@@ -3,9 +3,11 @@
 #[path = "../../benches/engine/devstone.rs"]
 mod models;
 
-use models::{Devstone, KINDS};
+use models::{Devstone, Kind};
 
 use crate::support::Sandbox;
+
+const KINDS: [Kind; 4] = [Kind::Li, Kind::Hi, Kind::Ho, Kind::HoMod];
 
 #[test]
 fn counts_follow_the_formulas() {
