@@ -21,7 +21,7 @@ pub use events::{EventFile, Events};
 pub use playback::Recording;
 pub use registry::{AtomicType, Instance, Registry};
 pub use setup::Setup;
-pub use top::TopSettings;
+pub use top::{DriverSetting, HardwareDeadline, TopSettings};
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -36,6 +36,8 @@ pub struct CellLayout {
     pub shape: Vec<u32>,
     /// The names of the ports on which cells emit.
     pub ports: Vec<String>,
+    /// What each cell holds on every port before the run. Empty unless it was asked for.
+    pub initial: Vec<super::Value>,
 }
 
 #[derive(Debug)]

@@ -3,7 +3,7 @@
 pub mod diff;
 mod log;
 pub mod number;
-mod output;
+pub mod output;
 mod reader;
 mod recorder;
 mod sink;

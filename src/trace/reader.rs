@@ -65,6 +65,11 @@ impl Reader {
         self.is_split
     }
 
+    /// The files that are read.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.parts.iter().map(Lines::path)
+    }
+
     /// Moves to the next line, and gives the file positioned at it.
     pub fn advance(&mut self) -> Result<Option<&Lines>, Diagnostic> {
         if let Some(index) = self.current.take()

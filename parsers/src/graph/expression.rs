@@ -5,8 +5,8 @@ use crate::{Spanned, time};
 /// The deepest expression. A chain such as `a + b + c` is as deep as it is long.
 pub const MAX_DEPTH: usize = 200;
 
-const NOT_LEVEL: u8 = 3;
-const COMPARISON_LEVEL: u8 = 4;
+pub(super) const NOT_LEVEL: u8 = 3;
+pub(super) const COMPARISON_LEVEL: u8 = 4;
 const OPERAND_LEVEL: u8 = 7;
 
 /// Spelling, meaning and binding strength. Longer spellings come before their prefixes.

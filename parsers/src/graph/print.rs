@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Formatter, Result};
 
-use super::expression::OPERATORS;
+use super::expression::{COMPARISON_LEVEL, NOT_LEVEL, OPERATORS};
 use super::{Action, Expr, GraphFile, Operator, Role, Statement};
 use crate::time;
 
@@ -79,9 +79,12 @@ impl Display for Expr {
                 write!(f, "{}({})", function.node, arguments.join(", "))
             }
             Self::Negate(operand) => write!(f, "-({})", operand.node),
-            Self::Not(operand) => write!(f, "not {}", Operand(operand)),
+            Self::Not(operand) => write!(f, "not {}", Operand(operand, NOT_LEVEL)),
             Self::Binary(operator, sides) => {
-                write!(f, "{} {operator} {}", Operand(&sides[0]), Operand(&sides[1]))
+                // Operators group to the left, but comparisons do not chain at all.
+                let level = level(self);
+                let left = Operand(&sides[0], level + u8::from(level == COMPARISON_LEVEL));
+                write!(f, "{left} {operator} {}", Operand(&sides[1], level + 1))
             }
         }
     }
@@ -93,14 +96,22 @@ impl Display for Operator {
     }
 }
 
-/// An expression in parentheses, unless it is a single term.
-struct Operand<'a>(&'a Expr);
+/// How tightly an expression holds together.
+fn level(expr: &Expr) -> u8 {
+    match expr {
+        Expr::Not(_) => NOT_LEVEL,
+        Expr::Binary(operator, _) => {
+            OPERATORS.iter().find(|entry| entry.1 == *operator).map_or(0, |entry| entry.2)
+        }
+        _ => u8::MAX,
+    }
+}
+
+/// An expression, in parentheses if it binds less tightly than the level given.
+struct Operand<'a>(&'a Expr, u8);
 
 impl Display for Operand<'_> {
     fn fmt(&self, f: &mut Formatter<'_>) -> Result {
-        match self.0 {
-            Expr::Not(_) | Expr::Binary(..) => write!(f, "({})", self.0),
-            term => term.fmt(f),
-        }
+        if level(self.0) < self.1 { write!(f, "({})", self.0) } else { self.0.fmt(f) }
     }
 }

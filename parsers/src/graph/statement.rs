@@ -210,7 +210,7 @@ mod tests {
             ("ext: a b {n=1;} p?-2 keep", "ext: a b p?-2 keep {n = 1;}"),
             (
                 "ext: a b not p > 1 - 2 * x or elapsed<3s",
-                "ext: a b (not (p > (1 - (2 * x)))) or (elapsed < 3s)",
+                "ext: a b not p > 1 - 2 * x or elapsed < 3s",
             ),
             ("int:a b x!1 y!-2 z!Pi # note", "int: a b x!1 y!-2 z!pi"),
             ("in : a:int b:int", "in: a b"),
