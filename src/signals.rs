@@ -1,35 +1,49 @@
-//! Ctrl-C and its kin ask a run to stop, so that what was simulated can be flushed.
+//! Ctrl-C and its kin ask a run to stop, so that what was simulated can be flushed. Where the
+//! process cannot unwind, [`before_dying`] still leaves the hardware safe.
+#![allow(unsafe_code, reason = "this is the signal boundary")]
 
+use std::io;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock};
+use std::sync::{Arc, LazyLock, OnceLock};
+use std::time::{Duration, Instant};
 
-use signal_hook::consts::{SIGINT, SIGTERM};
+use signal_hook::consts::{SIGABRT, SIGINT, SIGTERM};
+use signal_hook::low_level;
 
 #[cfg(unix)]
-const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, signal_hook::consts::SIGHUP];
+const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, libc::SIGHUP];
 #[cfg(not(unix))]
 const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 
+/// Ctrl-\ and Ctrl-Z would leave a robot moving with nobody to steer it.
+#[cfg(unix)]
+const SIGNALS_WITH_HARDWARE: [i32; 2] = [libc::SIGQUIT, libc::SIGTSTP];
+#[cfg(not(unix))]
+const SIGNALS_WITH_HARDWARE: [i32; 0] = [];
+
+/// How long a dying process waits for a device.
+const PATIENCE: Duration = Duration::from_millis(100);
+
 static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
-    let (received, was_interrupted) =
-        (Arc::new(AtomicUsize::new(0)), Arc::new(AtomicBool::new(false)));
+    static WAS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
     // A second Ctrl-C ends a process that is stuck inside a model.
-    let mut results = vec![
-        signal_hook::flag::register_conditional_shutdown(
-            SIGINT,
-            128 + SIGINT,
-            Arc::clone(&was_interrupted),
-        ),
-        signal_hook::flag::register(SIGINT, was_interrupted),
-    ];
-    results.extend(SIGNALS.map(|signal| {
-        signal_hook::flag::register_usize(signal, Arc::clone(&received), signal as usize)
-    }));
-    if let Some(error) = results.into_iter().find_map(Result::err) {
-        tracing::warn!("a signal will end the run without flushing: {error}");
-    }
+    let insist = || {
+        if WAS_INTERRUPTED.swap(true, Ordering::SeqCst) {
+            before_dying();
+            low_level::exit(128 + SIGINT);
+        }
+    };
+    // SAFETY: the handler uses atomics, `before_dying` and `_exit`, which are async-signal-safe.
+    warn_if_failed(unsafe { low_level::register(SIGINT, insist) });
+    let received = Arc::new(AtomicUsize::new(0));
+    record_in(&received, &SIGNALS);
     received
 });
+
+static LAST_ACT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+static IS_ARMED: AtomicBool = AtomicBool::new(false);
+static IS_DYING: AtomicBool = AtomicBool::new(false);
+static IS_WRITING: AtomicBool = AtomicBool::new(false);
 
 /// Catches the signals from now on. The flag holds the number of the last one, or 0.
 pub fn catch() -> &'static AtomicUsize {
@@ -43,4 +57,90 @@ pub fn received() -> Option<u8> {
 
 /// Leaves the hardware safe when the process is about to die without unwinding. It may be called
 /// from a signal handler.
-pub fn before_dying() {}
+pub fn before_dying() {
+    if !IS_ARMED.swap(false, Ordering::SeqCst) {
+        return;
+    }
+    // A command that is on its way must not land after the last act, and undo it.
+    IS_DYING.store(true, Ordering::SeqCst);
+    let began = Instant::now();
+    while IS_WRITING.load(Ordering::SeqCst) && began.elapsed() < PATIENCE {
+        std::thread::yield_now();
+    }
+    LAST_ACT.get().inspect(|act| act());
+}
+
+/// Commands the hardware, unless [`before_dying`] has had the last word.
+pub fn unless_dying<T>(command: impl FnOnce() -> T) -> Option<T> {
+    IS_WRITING.store(true, Ordering::SeqCst);
+    let result = (!IS_DYING.load(Ordering::SeqCst)).then(command);
+    IS_WRITING.store(false, Ordering::SeqCst);
+    result
+}
+
+/// While this lives, [`before_dying`] has something to do. A process has at most one.
+pub struct Armed(());
+
+impl Armed {
+    /// `last_act` must be async-signal-safe.
+    pub fn new(last_act: impl Fn() + Send + Sync + 'static) -> Self {
+        extern "C" fn at_exit() {
+            before_dying();
+        }
+        if LAST_ACT.set(Box::new(last_act)).is_ok() {
+            record_in(&RECEIVED, &SIGNALS_WITH_HARDWARE);
+            // SAFETY: `before_dying` is async-signal-safe. `abort` kills once the handler returns.
+            warn_if_failed(unsafe { low_level::register(SIGABRT, before_dying) });
+            // SAFETY: `at_exit` lives as long as the process, and does not unwind.
+            unsafe { libc::atexit(at_exit) };
+            IS_ARMED.store(true, Ordering::SeqCst);
+        }
+        Self(())
+    }
+
+    /// The last act is to write `bytes`. Drop the result before `device` is closed.
+    #[cfg(unix)]
+    pub fn writing(device: &impl std::os::fd::AsRawFd, bytes: Vec<u8>) -> Self {
+        let fd = device.as_raw_fd();
+        Self::new(move || {
+            let mut wanted = libc::pollfd { fd, events: libc::POLLOUT, revents: 0 };
+            // SAFETY: both calls are async-signal-safe, and both pointers are to live memory of
+            // the stated length.
+            unsafe {
+                if libc::poll(&mut wanted, 1, PATIENCE.as_millis() as i32) == 1 {
+                    libc::write(fd, bytes.as_ptr().cast(), bytes.len());
+                }
+            }
+        })
+    }
+
+    /// The last act is to write `bytes`. Here handlers are ordinary code on some thread.
+    #[cfg(not(unix))]
+    pub fn writing(device: impl io::Write + Send + 'static, bytes: Vec<u8>) -> Self {
+        let device = std::sync::Mutex::new(device);
+        Self::new(move || {
+            if let Ok(mut device) = device.try_lock() {
+                let _ = device.write_all(&bytes).and_then(|()| device.flush());
+            }
+        })
+    }
+}
+
+impl Drop for Armed {
+    fn drop(&mut self) {
+        IS_ARMED.store(false, Ordering::SeqCst);
+    }
+}
+
+fn record_in(flag: &Arc<AtomicUsize>, signals: &[i32]) {
+    for &signal in signals {
+        let number = signal as usize;
+        warn_if_failed(signal_hook::flag::register_usize(signal, Arc::clone(flag), number));
+    }
+}
+
+fn warn_if_failed<T>(registered: io::Result<T>) {
+    if let Err(error) = registered {
+        tracing::warn!("a signal will end the run without tidying up: {error}");
+    }
+}

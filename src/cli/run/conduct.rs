@@ -1,0 +1,151 @@
+//! The three ways of conducting a run: in virtual time, with the simulated robot on a fake clock,
+//! and in real time.
+
+use std::sync::atomic::AtomicU64;
+
+use super::real_time_args::{Rig, device_failure};
+use crate::cli::outcome::Failure;
+use crate::cli::scenario::Inputs;
+use crate::kernel::{Control, Observer, RunError, Simulation};
+use crate::load::HardwareDeadline;
+use crate::model::Time;
+use crate::realtime::{
+    Agenda, Audience, Clock, Error, FakeClock, Files, Hardware, NoHardware, Referee, Report,
+    Scribe, SimulatedRobot, Threaded, Trip, WallClock, run_paced,
+};
+use crate::signals;
+
+/// A simulation that has not started, with its inputs.
+pub struct Run<'a> {
+    pub simulation: &'a mut Simulation,
+    pub inputs: &'a Inputs,
+    pub deadlines: &'a [HardwareDeadline],
+    pub progress: &'a AtomicU64,
+}
+
+/// There is something to report even if the run has failed.
+pub struct Ending {
+    pub result: Result<(), Failure>,
+    pub report: Report,
+    pub trip: Option<Trip>,
+}
+
+impl Run<'_> {
+    /// Runs to the end, and leaves the device stopped and the files complete. Without a `speed`,
+    /// it never waits.
+    pub fn conduct(
+        &mut self,
+        speed: Option<f64>,
+        rig: Rig,
+        files: Files,
+    ) -> Result<Ending, Failure> {
+        let clock = speed.map(WallClock::new);
+        Ok(match (rig, &clock) {
+            (Rig::Nothing, None) => self.in_virtual_time(files),
+            (Rig::Nothing, Some(clock)) => self.in_real_time(clock, &mut NoHardware, files)?,
+            (Rig::Device(station), _) => {
+                let clock = clock.unwrap_or_else(|| WallClock::new(1.0));
+                let mut driver = Threaded::spawn(station, &clock, signals::catch())?;
+                self.in_real_time(&clock, &mut driver, files)?
+            }
+            (Rig::Simulated(mut robot), _) => {
+                let ending = match &clock {
+                    Some(clock) => self.in_real_time(clock, &mut *robot, files)?,
+                    None => self.on_fake_clock(&mut robot, files),
+                };
+                Ending { trip: Some(robot.trip()), ..ending }
+            }
+        })
+    }
+
+    /// Runs with the simulated robot, as fast as possible.
+    pub fn rehearse(
+        &mut self,
+        robot: &mut SimulatedRobot,
+        audience: &mut dyn Audience,
+    ) -> Result<(), Failure> {
+        Ok(self.paced(&FakeClock::default(), robot, audience).0?)
+    }
+
+    fn in_virtual_time(&mut self, mut files: Files) -> Ending {
+        let mut drive = |observer: &mut dyn Observer| {
+            self.inputs.drive(self.simulation, self.progress, observer).map_err(Error::Run)
+        };
+        // The common case pays for neither layer.
+        let (result, report) = if self.inputs.events.has_deadlines() || files.inputs.is_some() {
+            let (clock, hardware) = (FakeClock::default(), &mut NoHardware);
+            let mut referee = Referee::new(&clock, hardware, &mut files);
+            (drive(&mut referee), referee.report().without_lateness())
+        } else {
+            (drive(&mut files.recorder), Report::default())
+        };
+        let written = files.finish(self.end(&result));
+        Ending::new(result, written, report)
+    }
+
+    fn on_fake_clock(&mut self, robot: &mut SimulatedRobot, mut files: Files) -> Ending {
+        let (result, report) = self.paced(&FakeClock::default(), robot, &mut files);
+        let written = files.finish(self.end(&result));
+        Ending::new(result, written, report.without_lateness())
+    }
+
+    fn in_real_time(
+        &mut self,
+        clock: &WallClock,
+        hardware: &mut dyn Hardware,
+        files: Files,
+    ) -> Result<Ending, Failure> {
+        let mut scribe = Scribe::new(files)?;
+        let (result, report) = self.paced(clock, hardware, &mut scribe);
+        let written = scribe.finish(self.end(&result));
+        Ok(Ending::new(result, written, report))
+    }
+
+    /// The hardware is stopped before anyone waits for a file.
+    fn paced(
+        &mut self,
+        clock: &dyn Clock,
+        hardware: &mut dyn Hardware,
+        audience: &mut dyn Audience,
+    ) -> (Result<(), Error>, Report) {
+        let Inputs { events, stop, bugs, .. } = self.inputs;
+        let events = events.iter(self.simulation.kernel(), *bugs);
+        let agenda = Agenda::new(events, self.deadlines, *bugs);
+        let control = Control { interrupt: signals::catch(), progress: self.progress };
+        let mut referee = Referee::new(clock, hardware, audience);
+        let result = run_paced(self.simulation, agenda, *stop, control, &mut referee);
+        let report = referee.report();
+        let closed = hardware.close(self.end(&result));
+        if let (Err(_), Err(error)) = (&result, &closed) {
+            tracing::warn!("{}", error.message);
+        }
+        (result.and(closed.map_err(Error::Device)), report)
+    }
+
+    /// Up to when everything has been simulated.
+    fn end(&self, result: &Result<(), Error>) -> Time {
+        let has_reached_stop = result.is_ok() && signals::received().is_none();
+        let stop = Some(self.inputs.stop).filter(|stop| has_reached_stop && stop.is_finite());
+        stop.unwrap_or(self.simulation.now())
+    }
+}
+
+impl Ending {
+    fn new(result: Result<(), Error>, written: std::io::Result<()>, report: Report) -> Self {
+        let result = match (result, written) {
+            // The files know best why they could not be written.
+            (Ok(()) | Err(Error::Run(RunError::Io(_))), Err(error)) => Err(error.into()),
+            (result, _) => result.map_err(Failure::from),
+        };
+        Self { result, report, trip: None }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Run(error) => error.into(),
+            Error::Device(diagnostic) => device_failure(diagnostic),
+        }
+    }
+}

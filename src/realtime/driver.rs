@@ -1,0 +1,90 @@
+//! What a driver does, and when it is asked to.
+
+use crossbeam_channel::Receiver;
+
+use super::clock::after;
+use crate::input::Diagnostic;
+use crate::load::TopSettings;
+use crate::model::{Port, Time, Value};
+
+/// Translates between a device and the ports of the top model. Any call may wait for the device.
+pub trait Driver: Send {
+    /// The inputs that it feeds.
+    fn inputs(&self) -> Vec<Port>;
+
+    /// How often to read the inputs that have no period. Infinite if it rings instead.
+    fn pace(&self) -> Time;
+
+    /// Rings when there is something to read. It is disconnected once no more can come.
+    fn bell(&self) -> Option<Receiver<()>> {
+        None
+    }
+
+    /// Gives what is new on the `due` inputs, and whatever it has rung for.
+    fn read(&mut self, due: &[Port]) -> Result<Vec<(Port, Value)>, Diagnostic>;
+
+    /// Acts on an output, if the device has a use for that port.
+    fn write(&mut self, port: Port, value: &Value) -> Result<(), Diagnostic>;
+
+    /// Leaves the device standing still. It is the last call.
+    fn stop(&mut self) -> Result<(), Diagnostic>;
+}
+
+/// A driver with its timetable. Dropping it stops the device.
+pub struct Station {
+    pub(super) driver: Box<dyn Driver>,
+    timers: Vec<Timer>,
+    /// Gone once the device has been stopped.
+    on_stop: Option<Vec<(Port, f64)>>,
+}
+
+struct Timer {
+    port: Port,
+    period: Time,
+    due: Time,
+}
+
+impl Station {
+    /// The first poll of each input comes one period after the start.
+    pub fn new(driver: impl Driver + 'static, settings: &TopSettings) -> Self {
+        let timer = |port| {
+            let period = settings.period(port).unwrap_or(driver.pace());
+            Timer { port, period, due: period }
+        };
+        let timers = driver.inputs().into_iter().map(timer).collect();
+        Self { driver: Box::new(driver), timers, on_stop: Some(settings.on_stop.clone()) }
+    }
+
+    pub(super) fn next_poll(&self) -> Time {
+        self.timers.iter().map(|timer| timer.due).min().unwrap_or(Time::INFINITY)
+    }
+
+    /// Reads the inputs that are due at `now`. Polls stay on multiples of their period, and those
+    /// that a slow device has made impossible are skipped.
+    pub(super) fn poll(&mut self, now: Time) -> Result<Vec<(Port, Value)>, Diagnostic> {
+        let mut due = Vec::new();
+        for timer in self.timers.iter_mut().filter(|timer| timer.due <= now) {
+            let latest = now.as_nanos() - now.as_nanos() % timer.period.as_nanos();
+            timer.due = after(Time::from_nanos(latest), timer.period);
+            due.push(timer.port);
+        }
+        self.driver.read(&due)
+    }
+
+    pub(super) fn stop(&mut self) -> Result<(), Diagnostic> {
+        let Some(values) = self.on_stop.take() else { return Ok(()) };
+        let written =
+            values.into_iter().map(|(port, value)| self.driver.write(port, &value.into()));
+        // Each of these is tried, whatever became of those before it.
+        let written: Vec<_> = written.collect();
+        self.driver.stop().and(written.into_iter().collect())
+    }
+}
+
+impl Drop for Station {
+    fn drop(&mut self) {
+        if let Err(error) = self.stop() {
+            tracing::warn!("{}", error.message);
+        }
+    }
+}
