@@ -71,13 +71,14 @@ pub fn run(args: &Args) -> Outcome {
         inputs: record.map(|sink| EventWriter::new(sink, &loaded.model)),
     };
     let options = args.scenario.kernel_options(files.recorder.log.is_some());
-    let simulation = &mut Simulation::new(loaded.model, options);
+    let mut simulation = Simulation::new(loaded.model, options);
 
     let started = Instant::now();
     let shows_progress = args.shows_progress(paths);
     let Ending { result, report, trip } =
         progress::simulating(inputs.stop, shows_progress, |progress| {
-            Run { simulation, inputs: &inputs, deadlines: &loaded.top.deadlines, progress }.conduct(
+            let (simulation, deadlines) = (&mut simulation, &loaded.top.deadlines);
+            Run { simulation, inputs: &inputs, deadlines, progress }.conduct(
                 args.real_time.speed(),
                 rig,
                 files,
@@ -87,7 +88,7 @@ pub fn run(args: &Args) -> Outcome {
     say(&report.to_string());
     trip.as_ref().inspect(|trip| say(&trip.to_string()));
     if args.stats {
-        say(&statistics(simulation, started - launched, started.elapsed()));
+        say(&statistics(&simulation, started - launched, started.elapsed()));
     }
     if args.show_end_time {
         say(&format!("Simulation ended at {}\n", simulation.now()));
@@ -98,6 +99,11 @@ pub fn run(args: &Args) -> Outcome {
     if let Some(signal) = signals::received() {
         say(&format!("interrupted at {}\n", simulation.now()));
         return Ok(Status::Signal(signal));
+    }
+    // Freeing a large model piece by piece costs as much as simulating it. Only a plugin's
+    // destructors may have something left to do.
+    if !args.scenario.model_args.has_plugins() {
+        std::mem::forget(simulation);
     }
     Ok(if report.deadlines.missed() > 0 { Status::Refuted } else { Status::Fine })
 }
@@ -110,7 +116,8 @@ pub fn rehearse(
     progress: &AtomicU64,
     observer: &mut impl Audience,
 ) -> Result<(), Failure> {
-    Run { simulation, inputs, deadlines: &[], progress }.rehearse(robot, observer)
+    let deadlines = &robot.deadlines.clone();
+    Run { simulation, inputs, deadlines, progress }.rehearse(robot, observer)
 }
 
 impl Args {
@@ -141,10 +148,21 @@ impl Args {
 fn statistics(simulation: &Simulation, set_up: Duration, simulating: Duration) -> String {
     let counts = simulation.counts();
     format!(
-        "transitions: {}\nmessages: {}\nset-up time: {:.6} s\nsimulation time: {:.6} s\n",
+        "transitions: {}\nmessages: {}\nset-up time: {:.6} s\nsimulation time: {:.6} s\n{}",
         counts.internal + counts.external,
         counts.messages,
         set_up.as_secs_f64(),
         simulating.as_secs_f64(),
+        memory(),
     )
+}
+
+/// Nothing, on a system that does not tell as Linux does.
+fn memory() -> String {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let line = |(label, key): (&str, &str)| {
+        let size = status.lines().find_map(|line| line.strip_prefix(key))?;
+        Some(format!("{label}: {}\n", size.trim()))
+    };
+    [("memory", "VmRSS:"), ("peak memory", "VmHWM:")].into_iter().filter_map(line).collect()
 }

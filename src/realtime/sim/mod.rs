@@ -18,7 +18,7 @@ use super::hardware::Readings;
 use super::serial::Link;
 use super::{Clock, Device, EpuckSetup, Hardware, Station};
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, locate};
-use crate::load::Loaded;
+use crate::load::{HardwareDeadline, Loaded};
 use crate::model::{Port, Time, Value};
 use arena::Arena;
 use body::Body;
@@ -27,6 +27,8 @@ use firmware::Firmware;
 /// It moves by the stamps of the model's outputs and never waits, so it needs no thread, and a run
 /// is the same on any clock and at any speed.
 pub struct SimulatedRobot {
+    /// What the model file asks of its readings.
+    pub deadlines: Vec<HardwareDeadline>,
     station: Station,
     wire: Wire,
     failure: Option<Diagnostic>,
@@ -64,7 +66,9 @@ impl SimulatedRobot {
         let wire = Wire::new(arena);
         let device = Device { path: port.to_owned(), baud: 115_200 };
         let driver = diagnostics.take(setup.connect_over(wire.clone(), device))?;
-        Ok(Self { station: Station::new(driver, &loaded.top), wire, failure: None })
+        let (station, deadlines) =
+            (Station::new(driver, &loaded.top), loaded.top.deadlines.clone());
+        Ok(Self { deadlines, station, wire, failure: None })
     }
 
     /// Where it has been.

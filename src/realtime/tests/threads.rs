@@ -1,0 +1,151 @@
+//! Drivers and files on their threads. A test whose thread held the loop up would never end.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::sync::atomic::Ordering;
+
+use crossbeam_channel::{Receiver, Sender, unbounded};
+
+use super::*;
+
+/// Tells each call, and then waits until `gate` is dropped. It panics on the value 13.
+struct Probe {
+    calls: Sender<String>,
+    gate: Receiver<()>,
+}
+
+impl Probe {
+    fn call(&self, what: String) {
+        self.calls.send(what).unwrap();
+        self.gate.recv().unwrap_err();
+    }
+}
+
+impl Driver for Probe {
+    fn inputs(&self) -> Vec<Port> {
+        vec![Port(0)]
+    }
+
+    fn pace(&self) -> Time {
+        Time::INFINITY
+    }
+
+    fn read(&mut self, due: &[Port]) -> Result<Vec<(Port, Value)>, Diagnostic> {
+        Ok(due.iter().map(|&port| (port, 1.0.into())).collect())
+    }
+
+    fn write(&mut self, _: Port, value: &Value) -> Result<(), Diagnostic> {
+        assert_ne!(value.as_real(), Some(13.0));
+        self.call(files::literal(value).to_string());
+        Ok(())
+    }
+
+    fn stop(&mut self) -> Result<(), Diagnostic> {
+        self.call("stop".to_owned());
+        Ok(())
+    }
+}
+
+impl Write for Probe {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.call(String::from_utf8_lossy(bytes).into_owned());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+fn probe() -> (Probe, Sender<()>, Receiver<String>) {
+    let ((calls, heard), (keeper, gate)) = (unbounded(), unbounded());
+    (Probe { calls, gate }, keeper, heard)
+}
+
+fn station(probe: Probe, top: &str) -> Station {
+    Station::new(probe, &model(&format!("{QUEUE}[top]\n{top}")).top)
+}
+
+fn spawn(probe: Probe, top: &str) -> Threaded {
+    Threaded::spawn(station(probe, top), &WallClock::new(1.0), &NO_INTERRUPT).unwrap()
+}
+
+#[test]
+fn polls_stay_on_their_grid_and_missed_ones_are_skipped() {
+    let (probe, _, _heard) = probe();
+    let mut station = Station::new(probe, &model("[top]\nin : a\na : 100ms").top);
+    let polls = [99, 100, 130, 470].map(|millis| {
+        let count = station.poll(Time::from_millis(millis)).unwrap().len();
+        (count, station.next_poll().as_millis())
+    });
+    assert_eq!(polls, [(0, 100), (1, 200), (0, 200), (1, 500)]);
+}
+
+#[test]
+fn a_stalled_device_does_not_delay_the_clock_and_misses_nothing() {
+    let ((probe, keeper, heard), clock) = (probe(), WallClock::new(1e3));
+    let mut driver =
+        Threaded::spawn(station(probe, "onstop : out 0"), &clock, &NO_INTERRUPT).unwrap();
+    let file = "0s in 1\n0s in 2\n0s in 3";
+    let results = run(model(QUEUE), file, Time::from_secs(1), Some((&clock, &mut driver)));
+    assert_eq!(results.output.lines().count(), 3);
+    drop(keeper);
+    driver.close(Time::ZERO).unwrap();
+    assert_eq!(heard.iter().collect::<Vec<_>>(), ["1", "2", "3", "0", "stop"]);
+}
+
+#[test]
+fn a_device_that_falls_far_behind_ends_the_run_and_is_stopped_first() {
+    let (probe, keeper, heard) = probe();
+    let mut driver = spawn(probe, "");
+    (0..20_000).for_each(|_| driver.command(Time::ZERO, Port(1), &1.0.into()));
+    let error = driver.listen(&FakeClock::default(), Time::ZERO).unwrap_err();
+    assert_eq!(error.message, "the device is 16384 outputs behind the model");
+    drop((keeper, driver));
+    let calls: Vec<_> = heard.iter().collect();
+    assert!(calls == ["1", "stop"] || calls == ["stop"], "{calls:?}");
+}
+
+#[test]
+fn a_panic_on_either_thread_stops_the_device() {
+    let (first, _, heard) = probe();
+    let unwound = catch_unwind(AssertUnwindSafe(|| {
+        let _driver = spawn(first, "");
+        panic!("in a model");
+    }));
+    assert_eq!((unwound.is_err(), heard.try_recv().unwrap().as_str()), (true, "stop"));
+
+    let (second, _, heard) = probe();
+    let mut driver = spawn(second, "");
+    driver.command(Time::ZERO, Port(1), &13.0.into());
+    assert_eq!(driver.close(Time::ZERO).unwrap_err().message, "the driver panicked");
+    assert_eq!(heard.recv().unwrap(), "stop");
+}
+
+#[test]
+fn an_interrupt_stops_the_device_while_the_model_is_stuck() {
+    static INTERRUPT: AtomicUsize = AtomicUsize::new(0);
+    let (probe, _, heard) = probe();
+    let _driver = Threaded::spawn(station(probe, ""), &WallClock::new(1.0), &INTERRUPT).unwrap();
+    INTERRUPT.store(15, Ordering::Relaxed);
+    assert_eq!(heard.recv().unwrap(), "stop");
+}
+
+#[test]
+fn a_stalled_disk_does_not_delay_the_clock_and_misses_nothing() {
+    let (file, loaded) = ("0s in 1\n".repeat(200), model(QUEUE));
+    let expected = run(model(QUEUE), &file, Time::INFINITY, None);
+
+    let ((disk, keeper, heard), log) = (probe(), Page::default());
+    let mut scribe = Scribe::new(files(&loaded, disk, [log.clone(), Page::default()])).unwrap();
+    let (events, bugs) = (events(&file, &loaded), LegacyBugs::default());
+    let agenda = Agenda::new(events.iter(Kernel::Classic, bugs), &[], bugs);
+    let options = kernel::Options { trace_messages: true, ..Default::default() };
+    let simulation = &mut Simulation::new(loaded.model, options);
+    let (clock, hardware) = (FakeClock::default(), &mut NoHardware);
+    let referee = &mut Referee::new(&clock, hardware, &mut scribe);
+    run_paced(simulation, agenda, Time::INFINITY, CONTROL, referee).unwrap();
+
+    drop(keeper);
+    scribe.finish(Time::ZERO).unwrap();
+    assert_eq!((heard.iter().collect(), log.text()), (expected.output, expected.log));
+}
