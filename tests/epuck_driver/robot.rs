@@ -16,7 +16,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 /// A new terminal is open to inheritance for a moment, in which no process may be started.
 static STARTING: Mutex<()> = Mutex::new(());
 
-/// The answer to a poll. Poll 0 is part of the greeting.
+/// The answer to a poll. Polls count from 1 once the motors have been set, and are 0 till then.
 pub enum Answer {
     Raw(Vec<u16>),
     Bytes(&'static [u8]),
@@ -102,19 +102,20 @@ struct Firmware {
 
 impl Firmware {
     fn run(&mut self, mut answer: impl FnMut(u32) -> Answer) -> Option<()> {
-        let mut polls = 0..;
+        let (mut polls, mut has_moved) = (1.., false);
         loop {
             match self.take()? {
                 [0] => {}
                 [0xBC] => {
                     let [left, right] = [self.take()?, self.take()?].map(i16::from_le_bytes);
                     self.notes.send(format!("motors {left} {right}")).ok()?;
+                    has_moved = true;
                 }
                 [0xB4] => {
                     let [number, action] = self.take()?;
                     self.notes.send(format!("led {number} {action}")).ok()?;
                 }
-                [0xB2] => match answer(polls.next()?) {
+                [0xB2] => match answer(if has_moved { polls.next()? } else { 0 }) {
                     Answer::Raw(raw) => {
                         self.say(&raw.into_iter().flat_map(u16::to_le_bytes).collect::<Vec<_>>())?
                     }

@@ -52,7 +52,7 @@ impl Curve {
         let raw = match (far.round(), middle.round()) {
             (far, _) if far <= PLAYER[1].0 => far,
             (_, middle) if middle <= PLAYER[0].0 => middle,
-            _ => near.round(),
+            _ => near.round().max(PLAYER[0].0 + 1.0),
         };
         (raw as u16).min(MAX_RAW)
     }

@@ -8,7 +8,8 @@ use std::time::Duration;
 use super::*;
 use crate::realtime::tests::model;
 
-const PORTS: &str = "[top]\nin : inir0 ir7\nout : outmotor out_led\ninir0 : 100ms\n";
+const PORTS: &str =
+    "[top]\ncomponents : c@epuck\nin : inir0 ir7\nout : outmotor out_led\ninir0 : 100ms\n";
 const MOTOR: Port = Port(2);
 const LED: Port = Port(3);
 const POLL: &[u8] = b"\xB2\0";
@@ -140,7 +141,7 @@ fn a_curve_can_be_given_as_a_table() {
 #[test]
 fn after_a_bad_reply_the_robot_is_stopped_and_then_told_its_state_again() {
     let shifted = [b"\0", READING].concat();
-    for bad in [&b""[..], &READING[..9], &shifted, b"z,Command not found\r\n", &[0xFF; 2000]] {
+    for bad in [&b""[..], &READING[..9], &shifted, b"z,Command not found\r\n", &[0xFF; 1100]] {
         let (line, mut epuck) = connected("");
         for (port, code) in [(MOTOR, 1.0), (LED, 31.0), (LED, 11.0), (LED, 32.0)] {
             epuck.write(port, &f64::into(code)).unwrap();

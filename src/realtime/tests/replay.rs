@@ -61,7 +61,7 @@ proptest! {
         kernel in prop::sample::select(&[Kernel::Classic, Kernel::Parallel]),
         numbers in prop::collection::vec(prop_oneof![any::<f64>(), -1e9..1e9, 0.0..1.0], 20),
     ) {
-        let source = Source::from_text("test.ma", "[top]\nin : in");
+        let source = Source::from_text("test.ma", "[top]\ncomponents : c@epuck\nin : in");
         let (loaded, bugs) = (load(&source, kernel), LegacyBugs::default());
         let values = numbers.iter().map(|&number| (Port(0), number.into())).collect();
         let mut hardware = Scripted::default();

@@ -72,7 +72,8 @@ fn spawn(probe: Probe, top: &str) -> Threaded {
 #[test]
 fn polls_stay_on_their_grid_and_missed_ones_are_skipped() {
     let (probe, _, _heard) = probe();
-    let mut station = Station::new(probe, &model("[top]\nin : a\na : 100ms").top);
+    let mut station =
+        Station::new(probe, &model("[top]\ncomponents : c@epuck\nin : a\na : 100ms").top);
     let polls = [99, 100, 130, 470].map(|millis| {
         let count = station.poll(Time::from_millis(millis)).unwrap().len();
         (count, station.next_poll().as_millis())
