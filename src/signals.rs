@@ -15,11 +15,20 @@ const SIGNALS: [i32; 3] = [SIGINT, SIGTERM, libc::SIGHUP];
 #[cfg(not(unix))]
 const SIGNALS: [i32; 2] = [SIGINT, SIGTERM];
 
-/// Ctrl-\ and Ctrl-Z would leave a robot moving with nobody to steer it.
+/// These would kill or suspend the process, and leave a robot moving with nobody to steer it.
 #[cfg(unix)]
-const SIGNALS_WITH_HARDWARE: [i32; 2] = [libc::SIGQUIT, libc::SIGTSTP];
+const SIGNALS_WITH_HARDWARE: [i32; 7] = {
+    use libc::{SIGALRM, SIGQUIT, SIGTSTP, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ};
+    [SIGQUIT, SIGTSTP, SIGALRM, SIGUSR1, SIGUSR2, SIGXCPU, SIGXFSZ]
+};
 #[cfg(not(unix))]
 const SIGNALS_WITH_HARDWARE: [i32; 0] = [];
+
+/// These leave no time to unwind. Windows sends the second when the console is closed.
+#[cfg(not(windows))]
+const FATAL_SIGNALS: [i32; 1] = [SIGABRT];
+#[cfg(windows)]
+const FATAL_SIGNALS: [i32; 2] = [SIGABRT, signal_hook::consts::SIGBREAK];
 
 /// How long a dying process waits for a device.
 const PATIENCE: Duration = Duration::from_millis(100);
@@ -29,11 +38,10 @@ static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
     // A second Ctrl-C ends a process that is stuck inside a model.
     let insist = || {
         if WAS_INTERRUPTED.swap(true, Ordering::SeqCst) {
-            before_dying();
-            low_level::exit(128 + SIGINT);
+            die(SIGINT);
         }
     };
-    // SAFETY: the handler uses atomics, `before_dying` and `_exit`, which are async-signal-safe.
+    // SAFETY: the handler uses an atomic and `die`, which are async-signal-safe.
     warn_if_failed(unsafe { low_level::register(SIGINT, insist) });
     let received = Arc::new(AtomicUsize::new(0));
     record_in(&received, &SIGNALS);
@@ -70,6 +78,11 @@ pub fn before_dying() {
     LAST_ACT.get().inspect(|act| act());
 }
 
+fn die(signal: i32) {
+    before_dying();
+    low_level::exit(128 + signal);
+}
+
 /// Commands the hardware, unless [`before_dying`] has had the last word.
 pub fn unless_dying<T>(command: impl FnOnce() -> T) -> Option<T> {
     IS_WRITING.store(true, Ordering::SeqCst);
@@ -89,8 +102,10 @@ impl Armed {
         }
         if LAST_ACT.set(Box::new(last_act)).is_ok() {
             record_in(&RECEIVED, &SIGNALS_WITH_HARDWARE);
-            // SAFETY: `before_dying` is async-signal-safe. `abort` kills once the handler returns.
-            warn_if_failed(unsafe { low_level::register(SIGABRT, before_dying) });
+            for signal in FATAL_SIGNALS {
+                // SAFETY: `die` is async-signal-safe.
+                warn_if_failed(unsafe { low_level::register(signal, move || die(signal)) });
+            }
             // SAFETY: `at_exit` lives as long as the process, and does not unwind.
             unsafe { libc::atexit(at_exit) };
             IS_ARMED.store(true, Ordering::SeqCst);

@@ -95,6 +95,11 @@ fn a_periodic_port_repeats_its_latest_value() {
 }
 
 #[test]
+fn the_end_of_the_input_does_not_lose_a_value_that_waits_for_its_period() {
+    assert_eq!(lines("ask : 1h", "", b"ask 1\nask 2\n").1.exits(0).stdout, "answer 2\n");
+}
+
+#[test]
 fn a_late_answer_is_withheld_but_the_stop_value_is_not() {
     let (sandbox, run) =
         lines("deadline : ask answer 4ms\nonstop : answer 0", "-o m.out", b"ask 1\n");

@@ -7,6 +7,9 @@ use crate::input::Diagnostic;
 use crate::load::TopSettings;
 use crate::model::{Port, Time, Value};
 
+/// Readings are stamped in whole milliseconds, so polling more often would gain nothing.
+pub const SHORTEST_PERIOD: Time = Time::from_millis(1);
+
 /// Translates between a device and the ports of the top model. Any call may wait for the device.
 pub trait Driver: Send {
     /// The inputs that it feeds.
@@ -14,6 +17,11 @@ pub trait Driver: Send {
 
     /// How often to read the inputs that have no period. Infinite if it rings instead.
     fn pace(&self) -> Time;
+
+    /// How long it may go unread, so that a dead link is noticed whatever the periods are.
+    fn heartbeat(&self) -> Time {
+        Time::INFINITY
+    }
 
     /// Rings when there is something to read. It is disconnected once no more can come.
     fn bell(&self) -> Option<Receiver<()>> {
@@ -34,6 +42,7 @@ pub trait Driver: Send {
 pub struct Station {
     pub(super) driver: Box<dyn Driver>,
     timers: Vec<Timer>,
+    last_poll: Time,
     /// Gone once the device has been stopped.
     on_stop: Option<Vec<(Port, f64)>>,
 }
@@ -48,15 +57,17 @@ impl Station {
     /// The first poll of each input comes one period after the start.
     pub fn new(driver: impl Driver + 'static, settings: &TopSettings) -> Self {
         let timer = |port| {
-            let period = settings.period(port).unwrap_or(driver.pace());
+            let period = settings.period(port).unwrap_or(driver.pace()).max(SHORTEST_PERIOD);
             Timer { port, period, due: period }
         };
         let timers = driver.inputs().into_iter().map(timer).collect();
-        Self { driver: Box::new(driver), timers, on_stop: Some(settings.on_stop.clone()) }
+        let on_stop = Some(settings.on_stop.clone());
+        Self { driver: Box::new(driver), timers, last_poll: Time::ZERO, on_stop }
     }
 
     pub(super) fn next_poll(&self) -> Time {
-        self.timers.iter().map(|timer| timer.due).min().unwrap_or(Time::INFINITY)
+        let heartbeat = after(self.last_poll, self.driver.heartbeat());
+        self.timers.iter().map(|timer| timer.due).fold(heartbeat, Time::min)
     }
 
     /// Reads the inputs that are due at `now`. Polls stay on multiples of their period, and those
@@ -68,6 +79,7 @@ impl Station {
             timer.due = after(Time::from_nanos(latest), timer.period);
             due.push(timer.port);
         }
+        self.last_poll = now;
         self.driver.read(&due)
     }
 

@@ -2,11 +2,11 @@
 
 use std::io::{self, ErrorKind, Read, Write};
 use std::sync::Arc;
+use std::time::Duration;
 
 use cdpp_parsers::value::{self, ValueLiteral};
 use crossbeam_channel::{Receiver, Sender, TryRecvError};
 
-use super::clock::LONGEST_WAIT;
 use super::files::literal;
 use super::serial::{Link, Serial};
 use super::{Device, Driver};
@@ -21,6 +21,8 @@ const MAX_LINE_BYTES: usize = 4096;
 /// So many bad lines in a row are no banner, but a wrong baud rate or a wrong board.
 const MAX_BAD_LINES: u32 = 50;
 const MAX_WARNINGS: u32 = 5;
+/// On Windows a read that waits holds up the writes.
+const READ_TIMEOUT: Duration = Duration::from_millis(if cfg!(windows) { 1 } else { 1000 });
 
 pub struct TextLines {
     /// What messages call the device.
@@ -30,13 +32,19 @@ pub struct TextLines {
     bell: Receiver<()>,
     structure: Arc<Structure>,
     kernel: Kernel,
-    /// The periodic inputs, each with its latest value.
-    held: Vec<(Port, Option<Value>)>,
+    held: Vec<Held>,
     line: Vec<u8>,
     /// Whether the start of the present line was dropped for its length.
     is_overlong: bool,
     bad_in_a_row: u32,
     warnings: u32,
+}
+
+/// A periodic input.
+struct Held {
+    port: Port,
+    latest: Option<Value>,
+    is_delivered: bool,
 }
 
 enum Output {
@@ -54,7 +62,7 @@ impl TextLines {
             Some(device) => {
                 let serial = device.open(last_words)?;
                 let listening = serial.reader().and_then(|mut reader| {
-                    listen(move |buffer| reader.receive(buffer, LONGEST_WAIT).map(Some))
+                    listen(move |buffer| reader.receive(buffer, READ_TIMEOUT).map(Some))
                 });
                 (Output::Serial(serial), listening)
             }
@@ -74,7 +82,9 @@ impl TextLines {
             bell,
             structure: Arc::clone(structure),
             kernel: loaded.model.kernel,
-            held: settings.periods.iter().map(|(port, _)| (*port, None)).collect(),
+            held: (settings.periods.iter())
+                .map(|&(port, _)| Held { port, latest: None, is_delivered: false })
+                .collect(),
             line: Vec::new(),
             is_overlong: false,
             bad_in_a_row: 0,
@@ -89,6 +99,7 @@ impl TextLines {
             } else if self.line.len() < MAX_LINE_BYTES {
                 self.line.push(byte);
             } else {
+                // Each full buffer is a bad line, so that garbage with no line ends is noticed.
                 self.is_overlong = true;
                 self.end_line(values)?;
                 self.is_overlong = true;
@@ -112,8 +123,8 @@ impl TextLines {
             Err(reason) => return self.skip(text, &reason),
         };
         self.bad_in_a_row = 0;
-        match self.held.iter_mut().find(|(periodic, _)| *periodic == port) {
-            Some((_, latest)) => *latest = Some(value),
+        match self.held.iter_mut().find(|held| held.port == port) {
+            Some(held) => (held.latest, held.is_delivered) = (Some(value), false),
             None => values.push((port, value)),
         }
         Ok(())
@@ -172,18 +183,26 @@ impl Driver for TextLines {
     }
 
     fn read(&mut self, due: &[Port]) -> Result<Vec<(Port, Value)>, Diagnostic> {
-        let mut values = Vec::new();
+        let (mut values, mut has_ended) = (Vec::new(), false);
         for _ in 0..=self.chunks.len() {
             match self.chunks.try_recv() {
                 Ok(chunk) => {
                     self.take(&chunk.map_err(|error| lost(&self.name, &error))?, &mut values)?
                 }
                 Err(TryRecvError::Empty) => break,
-                Err(TryRecvError::Disconnected) => self.end_line(&mut values)?,
+                Err(TryRecvError::Disconnected) => has_ended = true,
             }
         }
-        let sampled = self.held.iter().filter(|(port, _)| due.contains(port));
-        values.extend(sampled.filter_map(|(port, latest)| Some((*port, latest.clone()?))));
+        if has_ended {
+            self.end_line(&mut values)?;
+        }
+        // No poll follows the end of the input, so what is held cannot wait for one.
+        for held in &mut self.held {
+            if due.contains(&held.port) || (has_ended && !held.is_delivered) {
+                values.extend(held.latest.clone().map(|value| (held.port, value)));
+                held.is_delivered = true;
+            }
+        }
         Ok(values)
     }
 

@@ -46,7 +46,7 @@ impl Device {
     /// Opens the port with 8 data bits, no parity, 1 stop bit and no flow control. If the process
     /// dies without unwinding, it writes `last_words` there.
     pub(super) fn open(&self, last_words: Vec<u8>) -> Result<Serial, Diagnostic> {
-        let port = serialport::new(&self.path, self.baud).open_native();
+        let port = serialport::new(&self.path, self.baud).dtr_on_open(true).open_native();
         let port = port.map_err(|error| self.cannot_open(&error))?;
         #[cfg(unix)]
         let armed = Armed::writing(&port, last_words);
@@ -107,7 +107,8 @@ impl Link for Serial {
     }
 
     fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        self.port.set_timeout(timeout)?;
+        // Windows counts in milliseconds, and does not define a timeout of none.
+        self.port.set_timeout(timeout.max(Duration::from_millis(cfg!(windows).into())))?;
         match self.port.read(buffer) {
             Ok(0) => Err(ErrorKind::BrokenPipe.into()),
             Err(error) if matches!(error.kind(), ErrorKind::TimedOut | ErrorKind::Interrupted) => {

@@ -78,6 +78,15 @@ fn every_signal_that_can_be_caught_stops_it() {
 }
 
 #[test]
+fn an_abort_stops_it_without_unwinding() {
+    let sandbox = Sandbox::with_examples();
+    let mut session = Session::start(&sandbox, EPUCK, free_space);
+    session.until(FORWARD);
+    session.signal("ABRT");
+    stopped(session).exits(134);
+}
+
+#[test]
 fn a_signal_does_not_wait_for_a_poll_that_is_never_answered() {
     let (sandbox, (polled, waiting)) = (Sandbox::with_examples(), crossbeam_channel::unbounded());
     let mut session = Session::start(&sandbox, EPUCK, move |poll| {
@@ -135,8 +144,11 @@ fn garbage_leads_to_a_resync_and_lasting_garbage_to_status_3() {
 fn a_hang_up_gives_status_3_and_keeps_the_results() {
     let sandbox = Sandbox::with_examples();
     let answer = |poll| if poll < 3 { free_space(poll) } else { Answer::HangUp };
-    let (run, _) = Session::start(&sandbox, EPUCK, answer).finish();
-    run.exits(3).says("was disconnected").says("may still be moving").prints("outmotor 1");
+    let slow: String = (0..8).map(|sensor| format!(" --set top.inir{sensor}=1h")).collect();
+    for periods in ["", &slow] {
+        let (run, _) = Session::start(&sandbox, &format!("{EPUCK}{periods}"), answer).finish();
+        run.exits(3).says("was disconnected").says("may still be moving").prints("outmotor 1");
+    }
 }
 
 #[test]

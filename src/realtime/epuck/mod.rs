@@ -150,6 +150,10 @@ impl Driver for Epuck {
         Time::from_millis(100)
     }
 
+    fn heartbeat(&self) -> Time {
+        Time::from_millis(400)
+    }
+
     /// One poll feeds all the ports. One that has no period hears only of changes.
     fn read(&mut self, due: &[Port]) -> Result<Vec<(Port, Value)>, Diagnostic> {
         let Some(raw) = self.connection.proximity()? else { return Ok(Vec::new()) };

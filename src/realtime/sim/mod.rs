@@ -86,7 +86,7 @@ impl Hardware for SimulatedRobot {
         self.check()?;
         let poll = self.station.next_poll();
         clock.wait_towards(poll.min(time));
-        if poll > time.min(clock.now()) || !poll.is_finite() {
+        if poll > time.min(clock.now()) {
             return Ok(None);
         }
         self.wire.firmware().body.advance(poll);
