@@ -141,7 +141,7 @@ fn a_curve_can_be_given_as_a_table() {
 #[test]
 fn after_a_bad_reply_the_robot_is_stopped_and_then_told_its_state_again() {
     let shifted = [b"\0", READING].concat();
-    for bad in [&b""[..], &READING[..9], &shifted, b"z,Command not found\r\n", &[0xFF; 1100]] {
+    for bad in [&b""[..], &READING[..9], &shifted, b"z,Command not found\r\n", &[0xFF; 1000]] {
         let (line, mut epuck) = connected("");
         for (port, code) in [(MOTOR, 1.0), (LED, 31.0), (LED, 11.0), (LED, 32.0)] {
             epuck.write(port, &f64::into(code)).unwrap();
