@@ -3,6 +3,7 @@
 use crossbeam_channel::Receiver;
 
 use super::clock::after;
+use super::hardware::Readings;
 use crate::input::Diagnostic;
 use crate::load::TopSettings;
 use crate::model::{Port, Time, Value};
@@ -70,17 +71,19 @@ impl Station {
         self.timers.iter().map(|timer| timer.due).fold(heartbeat, Time::min)
     }
 
-    /// Reads the inputs that are due at `now`. Polls stay on multiples of their period, and those
-    /// that a slow device has made impossible are skipped.
-    pub(super) fn poll(&mut self, now: Time) -> Result<Vec<(Port, Value)>, Diagnostic> {
-        let mut due = Vec::new();
-        for timer in self.timers.iter_mut().filter(|timer| timer.due <= now) {
-            let latest = now.as_nanos() - now.as_nanos() % timer.period.as_nanos();
+    /// Reads the inputs that are due. Polls stay on multiples of their period. One that falls due
+    /// while the last is still under way is skipped, which leaves a slow link free for the outputs.
+    pub(super) fn poll(&mut self, now: impl Fn() -> Time) -> Result<Readings, Diagnostic> {
+        let began = now();
+        let due = self.timers.iter().filter(|timer| timer.due <= began).map(|timer| timer.port);
+        let values = self.driver.read(&due.collect::<Vec<_>>())?;
+        let time = now();
+        for timer in self.timers.iter_mut().filter(|timer| timer.due <= began) {
+            let latest = time.as_nanos() - time.as_nanos() % timer.period.as_nanos();
             timer.due = after(Time::from_nanos(latest), timer.period);
-            due.push(timer.port);
         }
-        self.last_poll = now;
-        self.driver.read(&due)
+        self.last_poll = time;
+        Ok(Readings { time, values })
     }
 
     pub(super) fn stop(&mut self) -> Result<(), Diagnostic> {

@@ -182,10 +182,10 @@ impl Worker {
         if rung == Err(TryRecvError::Empty) && now < self.station.next_poll() {
             return Ok(());
         }
-        let values = self.station.poll(now)?;
-        if !values.is_empty() {
+        let polled = self.station.poll(|| self.clock.now())?;
+        if !polled.values.is_empty() {
             // There is room, so this fails only if the run is over.
-            let _ = readings.try_send(Readings { time: self.clock.now(), values });
+            let _ = readings.try_send(polled);
         }
         if rung == Err(TryRecvError::Disconnected) {
             self.readings = None;

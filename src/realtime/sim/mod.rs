@@ -90,7 +90,7 @@ impl Hardware for SimulatedRobot {
             return Ok(None);
         }
         self.wire.firmware().body.advance(poll);
-        Ok(Some(Readings { time: poll, values: self.station.poll(poll)? }))
+        self.station.poll(|| poll).map(Some)
     }
 
     fn command(&mut self, time: Time, port: Port, value: &Value) {

@@ -74,11 +74,13 @@ fn polls_stay_on_their_grid_and_missed_ones_are_skipped() {
     let (probe, _, _heard) = probe();
     let mut station =
         Station::new(probe, &model("[top]\ncomponents : c@epuck\nin : a\na : 100ms").top);
-    let polls = [99, 100, 130, 470].map(|millis| {
-        let count = station.poll(Time::from_millis(millis)).unwrap().len();
-        (count, station.next_poll().as_millis())
+    let polls = [(99, 99), (100, 100), (130, 130), (470, 470), (500, 620)].map(|(began, ended)| {
+        let now = Cell::new(began);
+        let readings = station.poll(|| Time::from_millis(now.replace(ended))).unwrap();
+        assert_eq!(readings.time.as_millis(), ended);
+        (readings.values.len(), station.next_poll().as_millis())
     });
-    assert_eq!(polls, [(0, 100), (1, 200), (0, 200), (1, 500)]);
+    assert_eq!(polls, [(0, 100), (1, 200), (0, 200), (1, 500), (1, 700)]);
 }
 
 #[test]
