@@ -139,5 +139,6 @@ pub fn device_failure(diagnostic: Diagnostic) -> Failure {
 
 fn parse_speed(text: &str) -> Result<f64, &'static str> {
     let speed = cdpp_parsers::value::number(text.trim_end_matches(['x', 'X']));
-    speed.filter(|&speed| speed > 0.0).ok_or("expected a number above zero, such as 10 or 0.5")
+    let speed = speed.filter(|&speed| speed > 0.0 && speed <= 1e6);
+    speed.ok_or("expected a number above zero and up to a million, such as 10 or 0.5")
 }
