@@ -2,25 +2,28 @@
 
 use std::path::PathBuf;
 
+use crate::cell::{Quantum, RuleTrace, Settings};
+use crate::input::Diagnostic;
 use crate::load::CellOptions;
+use crate::trace::open_sinks;
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Cell spaces")]
 pub struct CellArgs {
     /// Numbers that differ by no more than this are equal [default: 1e-8]
-    #[arg(short = 'd', long, value_name = "X")]
+    #[arg(short = 'd', long, value_name = "X", value_parser = not_negative)]
     tolerance: Option<f64>,
 
     /// Drop changes that do not cross a multiple of this
-    #[arg(short = 'q', long, value_name = "Q")]
+    #[arg(short = 'q', long, value_name = "Q", value_parser = not_negative)]
     quantum: Option<f64>,
 
     /// Shrink a cell's quantum by this ratio after a dropped change, and grow it after a kept one
-    #[arg(short = 'y', long, value_name = "RATIO")]
+    #[arg(short = 'y', long, value_name = "RATIO", value_parser = ratio, requires = "quantum")]
     shrink_quantum: Option<f64>,
 
     /// Grow a cell's quantum by this ratio after a dropped change, and shrink it after a kept one
-    #[arg(short = 'Y', long, value_name = "RATIO", conflicts_with = "shrink_quantum")]
+    #[arg(short = 'Y', long, value_name = "RATIO", value_parser = ratio, requires = "quantum", conflicts_with = "shrink_quantum")]
     grow_quantum: Option<f64>,
 
     /// Fail if two rules hold for a cell and disagree
@@ -34,6 +37,32 @@ pub struct CellArgs {
 
 impl CellArgs {
     pub fn options(&self) -> CellOptions {
-        CellOptions {}
+        let growth = self.shrink_quantum.or(self.grow_quantum.map(|ratio| -ratio)).unwrap_or(0.0);
+        let settings = Settings {
+            tolerance: self.tolerance.unwrap_or(Settings::default().tolerance),
+            quantum: self.quantum.map(|size| Quantum { size, growth }),
+            check_rules: self.check_rules,
+            trace: self.trace_rules.is_some().then(RuleTrace::default),
+        };
+        CellOptions { settings, keep_initial: false }
     }
+
+    /// Opens the file of `--trace-rules` for a model that was loaded with these `options` from
+    /// these `files`. It joins them, so that no other result goes to the same file.
+    pub fn open_trace(&self, options: &CellOptions, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
+        let [sink] = open_sinks([self.trace_rules.as_deref()], files)?;
+        if let Some((trace, sink)) = options.settings.trace.as_ref().zip(sink) {
+            trace.attach(sink);
+            files.extend(self.trace_rules.clone());
+        }
+        Ok(())
+    }
+}
+
+fn not_negative(text: &str) -> Result<f64, &'static str> {
+    cdpp_parsers::value::number(text).filter(|&number| number >= 0.0).ok_or("expected a number from 0")
+}
+
+fn ratio(text: &str) -> Result<f64, &'static str> {
+    not_negative(text).ok().filter(|&number| number < 1.0).ok_or("expected a number from 0 to below 1")
 }

@@ -3,11 +3,15 @@
 //! CD++ keeps each intermediate value in single precision, but works each formula out in a wider
 //! one. So here formulas are in `f64`, and [`stored`] marks every place where a value is kept.
 
+mod beta;
+mod binomial;
 mod exponential;
 mod gamma;
 mod normal;
 mod poisson;
 
+pub use beta::beta;
+pub use binomial::binomial;
 pub use exponential::exponential;
 pub use gamma::gamma;
 pub use normal::normal;

@@ -1,0 +1,61 @@
+//! The lines of `.val`, `.map` and `.stvalues` files. Spans are within the line.
+
+use nom::character::complete::{char, i64 as integer, space0};
+use nom::{IResult, Parser};
+
+use crate::value::{self, ValueLiteral};
+use crate::{Problem, Span};
+
+/// `(3,4) = 1.5`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Assigned<'a> {
+    /// What stands before the `=`.
+    pub cell: &'a str,
+    /// What stands after it.
+    pub values: &'a str,
+}
+
+/// Reads a line of a `.val` or `.stvalues` file, and puts its coordinates in `cell`, so that a
+/// file of millions of lines needs no allocation. A comment or a line without `=` gives `None`.
+pub fn assigned_line<'a>(
+    line: &'a str,
+    cell: &mut Vec<i64>,
+) -> Result<Option<Assigned<'a>>, Problem> {
+    let Some(equals) = line.bytes().position(|byte| byte == b'=') else { return Ok(None) };
+    let (before, values) = (line[..equals].trim_ascii(), line[equals + 1..].trim_ascii());
+    if before.starts_with(['%', '#']) {
+        return Ok(None);
+    }
+    cell.clear();
+    // As in `neighbors`, the text before the bracket means nothing.
+    let bracket = before.bytes().position(|byte| byte == b'(');
+    match bracket.map(|bracket| coordinates(&before.as_bytes()[bracket + 1..], cell)) {
+        Some(Ok(([], _))) => Ok(Some(Assigned { cell: before, values })),
+        _ => Err(Problem::error(Span::within(line, before), "expected a cell such as (3,4)")),
+    }
+}
+
+fn coordinates<'a>(mut input: &'a [u8], cell: &mut Vec<i64>) -> IResult<&'a [u8], char> {
+    loop {
+        let (rest, (_, number, _)) = (space0, integer, space0).parse(input)?;
+        cell.push(number);
+        match rest {
+            [b',', rest @ ..] => input = rest,
+            _ => return char(')').parse(rest),
+        }
+    }
+}
+
+/// The value that `text` starts with, and the rest of the word if the value ends inside one.
+pub fn first_value(text: &str) -> Option<(ValueLiteral, &str)> {
+    if text.starts_with('[') {
+        return Some((value::parse(&text[..=text.find(']')?])?, ""));
+    }
+    let word = text.split_ascii_whitespace().next()?;
+    if let Some(literal) = value::parse(word) {
+        return Some((literal, ""));
+    }
+    let length = word.find(|c: char| !c.is_ascii_digit() && !"+-.?".contains(c))?;
+    let has_exponent = word[length..].starts_with(['e', 'E']);
+    Some((value::parse(&word[..length]).filter(|_| !has_exponent)?, &word[length..]))
+}

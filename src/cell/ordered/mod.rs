@@ -1,0 +1,192 @@
+//! The engine that defines a space: one cell at a time, in the order of CD++.
+
+mod due_lists;
+mod pending;
+
+use due_lists::DueLists;
+use pending::{Pending, Queues};
+
+use super::cells::Cells;
+use super::evaluate::Stimulus;
+use super::space::Engine;
+use crate::model::{Context, Fault, Kernel, Time};
+
+/// No cell, or no entry.
+const NONE: u32 = u32::MAX;
+
+pub struct Ordered {
+    is_classic: bool,
+    /// For each slot, the cell whose value it holds.
+    owners: Vec<u32>,
+    /// The distances from a cell to those that see it, in the row-major order of the latter.
+    watchers: Vec<isize>,
+    /// With inertial delays, a cell has one entry: its timer.
+    queues: Queues,
+    due: DueLists,
+    /// With inertial delays, the latest result of each port of each cell.
+    latest: Vec<f64>,
+    /// Each cell's quantum, if they change.
+    quanta: Vec<f64>,
+    awake: Vec<u32>,
+    is_awake: Vec<bool>,
+    /// The emitters of the present round.
+    round: Vec<u32>,
+}
+
+impl Ordered {
+    pub fn new(cells: &Cells) -> Self {
+        let (definition, grid) = (&cells.definition, &cells.definition.grid);
+        let (count, is_classic) = (grid.cell_count() as usize, definition.kernel == Kernel::Classic);
+        let mut owners = vec![NONE; grid.slot_count()];
+        (0..grid.cell_count()).for_each(|cell| owners[grid.slot(cell)] = cell);
+        for slot in grid.rim() {
+            grid.for_each_image(slot, &mut |image| owners[image] = owners[slot]);
+        }
+        let mut neighbours = grid.neighbours().to_vec();
+        neighbours.sort();
+        let ports = |cell| (0..definition.port_count).map(move |port| cells.value(grid.slot(cell), port));
+        let inertial_cells = (0..grid.cell_count()).take_while(|_| definition.is_inertial);
+        let changing = definition.settings.quantum.filter(|quantum| quantum.growth != 0.0);
+        Self {
+            is_classic,
+            owners,
+            watchers: neighbours.iter().rev().map(|(_, distance)| -distance).collect(),
+            queues: Queues::new(count),
+            due: DueLists::new(count, is_classic),
+            latest: inertial_cells.flat_map(ports).collect(),
+            quanta: changing.map_or(Vec::new(), |quantum| vec![quantum.size; count]),
+            awake: Vec::new(),
+            is_awake: vec![false; count],
+            round: Vec::new(),
+        }
+    }
+
+    /// A classic cell emits one value in a round, and a parallel one all that are due.
+    fn emit_from(&mut self, cell: u32, cells: &mut Cells, context: &mut Context) {
+        let (slot, ports) = (cells.definition.grid.slot(cell), cells.definition.port_count);
+        let now = context.now;
+        while let Some(Pending { port, value, .. }) = self.queues.take_due(cell, now) {
+            if cells.definition.is_inertial {
+                for (port, &value) in self.latest[cell as usize * ports..][..ports].iter().enumerate() {
+                    publish(cells, cell, slot, port, value, context);
+                }
+            } else {
+                publish(cells, cell, slot, port as usize, value, context);
+            }
+            if self.is_classic {
+                break;
+            }
+        }
+        self.due.enter(cell, self.queues.next_time(cell));
+
+        let first = self.awake.len();
+        for &distance in &self.watchers {
+            let watcher = self.owners[slot.wrapping_add_signed(distance)];
+            if watcher != NONE && !std::mem::replace(&mut self.is_awake[watcher as usize], true) {
+                self.awake.push(watcher);
+            }
+        }
+        // Wrapping upsets the order.
+        self.awake[first..].sort_unstable();
+    }
+
+    fn evaluate_cell(
+        &mut self,
+        cell: u32,
+        stimulus: Option<&Stimulus>,
+        cells: &mut Cells,
+        context: &mut Context,
+    ) -> Result<(), Fault> {
+        let (slot, listed) = (cells.definition.grid.slot(cell), self.queues.next_time(cell));
+        if let Some(time) = cells.evaluate(slot, stimulus, context)? {
+            for &(port, value) in &cells.state.results {
+                self.schedule(cell, slot, Pending { time, port: port as u32, value }, cells);
+            }
+        }
+        let next = self.queues.next_time(cell);
+        if self.is_classic || next != listed {
+            self.due.leave(cell, listed);
+            self.due.enter(cell, next);
+        }
+        Ok(())
+    }
+
+    fn schedule(&mut self, cell: u32, slot: usize, result: Pending, cells: &Cells) {
+        let (definition, port) = (&cells.definition, result.port as usize);
+        let latest = self.latest.get_mut(cell as usize * definition.port_count + port);
+        let old = latest.as_deref().copied().unwrap_or_else(|| cells.value(slot, port));
+        let own_quantum = self.quanta.get_mut(cell as usize);
+        let quantum = own_quantum.as_deref().copied().unwrap_or(definition.quantum());
+        let is_same = |old, new| definition.is_no_change(old, new, quantum);
+        let is_dropped = cells.state.tuples.same(old, result.value, is_same);
+        if let (Some(own), Some(quantum)) = (own_quantum, definition.settings.quantum) {
+            *own *= if is_dropped { 1.0 - quantum.growth } else { 1.0 + quantum.growth };
+        }
+        if is_dropped {
+            return;
+        }
+        if let Some(latest) = latest {
+            *latest = result.value;
+            self.queues.take_due(cell, Time::INFINITY);
+        }
+        self.queues.add(cell, result);
+    }
+}
+
+/// Makes a value the cell's own, which its neighbours see.
+#[inline]
+fn publish(cells: &mut Cells, cell: u32, slot: usize, port: usize, value: f64, context: &mut Context) {
+    let grid = &cells.definition.grid;
+    let plane = cells.state.plane_mut(grid, port);
+    plane[slot] = value;
+    grid.for_each_image(slot, &mut |image| plane[image] = value);
+    cells.announce(cell, port, value, context);
+}
+
+impl Engine for Ordered {
+    fn next_time(&self) -> Time {
+        self.due.next_time()
+    }
+
+    fn emit(&mut self, cells: &mut Cells, context: &mut Context) {
+        self.due.take_first(&mut self.round);
+        if !self.is_classic {
+            self.round.sort_unstable();
+        }
+        for index in 0..self.round.len() {
+            self.emit_from(self.round[index], cells, context);
+        }
+    }
+
+    fn wake_all(&mut self, cells: &Cells) {
+        self.awake = (0..cells.definition.grid.cell_count()).collect();
+        self.is_awake.fill(true);
+    }
+
+    fn evaluate(
+        &mut self,
+        cells: &mut Cells,
+        stimuli: &[Stimulus],
+        context: &mut Context,
+    ) -> Result<(), Fault> {
+        let asleep = stimuli.iter().filter(|stimulus| !self.is_awake[stimulus.cell as usize]);
+        self.awake.extend(asleep.map(|stimulus| stimulus.cell));
+        if !self.is_classic {
+            self.awake.sort_unstable();
+        }
+        let mut stimuli = stimuli.iter().peekable();
+        for index in 0..self.awake.len() {
+            let cell = self.awake[index];
+            self.is_awake[cell as usize] = false;
+            self.evaluate_cell(cell, stimuli.next_if(|next| next.cell == cell), cells, context)?;
+        }
+        self.awake.clear();
+
+        let state = &mut cells.state;
+        if state.tuples.wants_sweep(state.values.len()) {
+            let held = state.values.iter().chain(&state.received).chain(&self.latest);
+            state.tuples.sweep(held.copied().chain(self.queues.values()));
+        }
+        Ok(())
+    }
+}
