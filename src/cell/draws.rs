@@ -83,7 +83,11 @@ impl Dice<'_> {
         let (above, below) = (positive(above)?, positive(below)?);
         let numerator = single(self.chi(above)? / above);
         let denominator = single(self.chi(below)? / below);
-        Some(if denominator > 1e-37 * numerator { self.step(numerator / denominator) } else { 1e37 })
+        Some(if denominator > 1e-37 * numerator {
+            self.step(numerator / denominator)
+        } else {
+            1e37
+        })
     }
 
     fn gamma(&mut self, rate: f64, shape: f64) -> Option<f64> {

@@ -113,12 +113,16 @@ impl<'a> Evaluation<'a> {
                 let results: Vec<_> =
                     other.results.iter().map(|(port, value)| (*port, self.number(value))).collect();
                 let other_delay = self.number(&other.delay);
-                let is_same = |(a, b): (&(usize, f64), &(usize, f64))| a.0 == b.0 && self.equal(a.1, b.1);
+                let is_same =
+                    |(a, b): (&(usize, f64), &(usize, f64))| a.0 == b.0 && self.equal(a.1, b.1);
                 let agrees = results.len() == self.state.results.len()
                     && results.iter().zip(&self.state.results).all(is_same);
                 if !agrees || !self.equal(delay, other_delay) {
                     let what = if agrees { "delay" } else { "result" };
-                    self.fail(format!("the rule at {} holds too, with another {what}", other.place));
+                    self.fail(format!(
+                        "the rule at {} holds too, with another {what}",
+                        other.place
+                    ));
                     return self.check(rule);
                 }
             }
@@ -131,7 +135,9 @@ impl<'a> Evaluation<'a> {
     fn check(&self, rule: &Rule) -> Result<(), Fault> {
         match &self.error {
             None => Ok(()),
-            Some(error) => Err(report::in_rule(self.definition, self.state, self.slot, rule, error)),
+            Some(error) => {
+                Err(report::in_rule(self.definition, self.state, self.slot, rule, error))
+            }
         }
     }
 
@@ -241,7 +247,8 @@ impl<'a> Evaluation<'a> {
     /// A tuple counts as its first element.
     fn count(&mut self, plane: usize, wanted: &Number) -> f64 {
         let (wanted, grid, state) = (self.number(wanted), &self.definition.grid, &*self.state);
-        let (centre, tolerance) = (plane * grid.slot_count() + self.slot, self.definition.tolerance());
+        let (centre, tolerance) =
+            (plane * grid.slot_count() + self.slot, self.definition.tolerance());
         let matches = |(_, distance): &&(Vec<i64>, isize)| {
             let value = state.values[centre.wrapping_add_signed(*distance)];
             let first = state.tuples.get(value).and_then(|elements| elements.first());

@@ -212,7 +212,10 @@ fn common_divisor(a: f64, b: f64) -> f64 {
 /// The `isPrime` of CD++, which refuses 2 and accepts 1.
 fn is_odd_prime(x: f64) -> bool {
     let mut divisors = (3..=x.sqrt() as u64).step_by(2);
-    x > 0.0 && is_whole(x) && !is_whole(x / 2.0) && divisors.all(|by| !(x as u64).is_multiple_of(by))
+    x > 0.0
+        && is_whole(x)
+        && !is_whole(x / 2.0)
+        && divisors.all(|by| !(x as u64).is_multiple_of(by))
 }
 
 fn next_prime(x: f64) -> f64 {

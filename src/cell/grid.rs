@@ -4,7 +4,7 @@
 //! plane of values. Each plane has a halo round the space, which holds `?` or, if the space wraps,
 //! *images* of the cells on the far side. So a neighbour is always a fixed distance away.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 pub const MAX_AXES: usize = 16;
 /// The most values in one space: its cells and halo, times its ports and variables.
@@ -44,7 +44,11 @@ impl Grid {
         let shortest = |offset: i64, size: u32| {
             let size = i64::from(size);
             let half = size / 2;
-            if is_wrapped { (offset + half).rem_euclid(size) - half } else { offset.clamp(-size, size) }
+            if is_wrapped {
+                (offset + half).rem_euclid(size) - half
+            } else {
+                offset.clamp(-size, size)
+            }
         };
         let mut axes = Vec::new();
         for (axis, &size) in shape.iter().enumerate() {
@@ -135,6 +139,13 @@ impl Grid {
     #[inline]
     pub fn coordinate(&self, slot: usize, axis: usize) -> u32 {
         (slot - self.origin) as u32 / self.axes[axis].stride % self.axes[axis].extent
+    }
+
+    /// Whether all these slots have one coordinate along the axis.
+    #[inline]
+    pub fn is_level(&self, slots: RangeInclusive<usize>, axis: usize) -> bool {
+        let level = |slot: &usize| (slot - self.origin) as u32 / self.axes[axis].stride;
+        level(slots.start()) == level(slots.end())
     }
 
     /// `(3,4)`.

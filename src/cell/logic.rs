@@ -42,7 +42,10 @@ impl Truth {
     /// Whether the right operand cannot change the result.
     #[inline]
     pub fn decides(self, operator: Logic) -> bool {
-        matches!((operator, self), (Logic::And | Logic::Implies, Self::False) | (Logic::Or, Self::True))
+        matches!(
+            (operator, self),
+            (Logic::And | Logic::Implies, Self::False) | (Logic::Or, Self::True)
+        )
     }
 }
 
@@ -59,14 +62,24 @@ impl Tolerance {
 
     #[inline]
     pub fn compare(self, comparison: Comparison, a: f64, b: f64) -> Truth {
+        let is_order = !matches!(comparison, Comparison::Equal | Comparison::NotEqual);
+        if is_order && are_unordered(a, b) {
+            Truth::Undefined
+        } else {
+            self.holds(comparison, a, b).into()
+        }
+    }
+
+    /// Whether the comparison is true, rather than false or `?`.
+    #[inline]
+    pub fn holds(self, comparison: Comparison, a: f64, b: f64) -> bool {
         match comparison {
-            Comparison::Equal => self.equal(a, b).into(),
-            Comparison::NotEqual => (!self.equal(a, b)).into(),
-            _ if a.is_nan() != b.is_nan() => Truth::Undefined,
-            Comparison::Less => (a < b).into(),
-            Comparison::Greater => (a > b).into(),
-            Comparison::LessEqual => (a < b || self.equal(a, b)).into(),
-            Comparison::GreaterEqual => (a > b || self.equal(a, b)).into(),
+            Comparison::Equal => self.equal(a, b),
+            Comparison::NotEqual => !self.equal(a, b),
+            Comparison::Less => a < b,
+            Comparison::Greater => a > b,
+            Comparison::LessEqual => (a < b) | self.equal(a, b),
+            Comparison::GreaterEqual => (a > b) | self.equal(a, b),
         }
     }
 
@@ -79,6 +92,12 @@ impl Tolerance {
             Arithmetic::Divide => a / if b.abs() <= self.0 { f64::NAN } else { b },
         })
     }
+}
+
+/// Whether `<` and its like give `?`.
+#[inline]
+pub fn are_unordered(a: f64, b: f64) -> bool {
+    a.is_nan() != b.is_nan()
 }
 
 /// An infinite result becomes the largest number.

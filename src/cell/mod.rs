@@ -4,6 +4,7 @@
 //! two are the definition. Where nobody can observe the order of the cells, [`bulk`] gives the
 //! same results 64 cells at a time.
 
+mod bulk;
 mod cells;
 mod compile;
 mod draws;

@@ -32,7 +32,8 @@ pub fn no_rule(
     if let Some(trace) = &definition.settings.trace {
         trace.write(format_args!("{now} {} no rule holds", cell_name(definition, slot)))?;
     }
-    let message = || format!("no rule of [{}] holds for {}", rules.name, cell_name(definition, slot));
+    let message =
+        || format!("no rule of [{}] holds for {}", rules.name, cell_name(definition, slot));
     if !is_excused {
         let advice = "a last rule such as `rule : {(0,0)} 100 { t }` keeps the value";
         let help = format!("{}\n{advice}", neighbourhood(definition, state, slot));
@@ -58,7 +59,13 @@ pub fn lost_input(definition: &Definition, state: &mut State, cell: u32, now: Ti
 }
 
 #[cold]
-pub fn in_rule(definition: &Definition, state: &State, slot: usize, rule: &Rule, error: &str) -> Fault {
+pub fn in_rule(
+    definition: &Definition,
+    state: &State,
+    slot: usize,
+    rule: &Rule,
+    error: &str,
+) -> Fault {
     let cell = cell_name(definition, slot);
     Fault::new(format!("in the rule at {} for {cell}, {error}", rule.place))
         .with_help(neighbourhood(definition, state, slot))
@@ -112,7 +119,8 @@ fn neighbourhood(definition: &Definition, state: &State, slot: usize) -> String 
         let at = slot.wrapping_add_signed(*distance);
         let is_itself = offset.iter().all(|&step| step == 0);
         let planes = if is_itself { definition.planes.len() } else { definition.port_count };
-        let (out, others) = (value(state, state.values[at]), fields(definition, state, at, 1..planes));
+        let (out, others) =
+            (value(state, state.values[at]), fields(definition, state, at, 1..planes));
         text += &format!("\n  {} = {out}{others}", format_coordinates(offset));
     }
     if neighbours.len() > MAX_SHOWN {
@@ -144,7 +152,8 @@ impl RuleTrace {
             format!(", ~{} = {}", definition.planes[port], value(state, result))
         };
         let results: String = state.results.iter().map(result).collect();
-        let assigned = fields(definition, state, slot, rule.assignments.iter().map(|(plane, _)| *plane));
+        let assigned =
+            fields(definition, state, slot, rule.assignments.iter().map(|(plane, _)| *plane));
         let (cell, place, delay) = (cell_name(definition, slot), &rule.place, number(delay));
         self.write(format_args!("{now} {cell} {place}: delay {delay}{results}{assigned}"))
     }
@@ -159,7 +168,9 @@ impl RuleTrace {
 
     fn with_file(&self, work: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
         let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        file.as_mut().map_or(Ok(()), |file| work(file)).map_err(|error| Fault::new(error.to_string()))
+        file.as_mut()
+            .map_or(Ok(()), |file| work(file))
+            .map_err(|error| Fault::new(error.to_string()))
     }
 }
 

@@ -1,6 +1,7 @@
 //! A space as the kernels see it. One step is one round: the cells that are due emit, and the
 //! cells that this wakes evaluate.
 
+use super::bulk::Bulk;
 use super::cells::Cells;
 use super::evaluate::Stimulus;
 use super::ordered::Ordered;
@@ -78,7 +79,11 @@ impl Space {
             let value = state.tuples.pack(value);
             for &input in &definition.wiring.feeds[port.index()] {
                 state.received[input] = value;
-                self.stimuli.push(Stimulus { cell: definition.wiring.inputs[input].cell, input, value });
+                self.stimuli.push(Stimulus {
+                    cell: definition.wiring.inputs[input].cell,
+                    input,
+                    value,
+                });
             }
         }
         if definition.kernel == Kernel::Parallel {
@@ -94,7 +99,11 @@ impl Space {
 
 impl Atomic for Space {
     fn init(&mut self, context: &mut Context) -> Result<(), Fault> {
-        let engine = Box::new(Ordered::new(&self.cells));
+        let engine: Box<dyn Engine> = if !context.logging && Bulk::suits(&self.cells.definition) {
+            Box::new(Bulk::new(&self.cells))
+        } else {
+            Box::new(Ordered::new(&self.cells))
+        };
         self.start(engine, context)
     }
 

@@ -40,6 +40,8 @@ impl Wiring {
     pub fn destinations(&self, cell: u32, port: usize) -> impl Iterator<Item = Port> {
         let first = self.outputs.partition_point(|link| (link.cell, link.port) < (cell, port));
         let links = self.outputs[first..].iter();
-        links.take_while(move |link| (link.cell, link.port) == (cell, port)).map(|link| link.destination)
+        links
+            .take_while(move |link| (link.cell, link.port) == (cell, port))
+            .map(|link| link.destination)
     }
 }

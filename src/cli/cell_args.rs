@@ -49,7 +49,11 @@ impl CellArgs {
 
     /// Opens the file of `--trace-rules` for a model that was loaded with these `options` from
     /// these `files`. It joins them, so that no other result goes to the same file.
-    pub fn open_trace(&self, options: &CellOptions, files: &mut Vec<PathBuf>) -> Result<(), Diagnostic> {
+    pub fn open_trace(
+        &self,
+        options: &CellOptions,
+        files: &mut Vec<PathBuf>,
+    ) -> Result<(), Diagnostic> {
         let [sink] = open_sinks([self.trace_rules.as_deref()], files)?;
         if let Some((trace, sink)) = options.settings.trace.as_ref().zip(sink) {
             trace.attach(sink);
@@ -60,9 +64,14 @@ impl CellArgs {
 }
 
 fn not_negative(text: &str) -> Result<f64, &'static str> {
-    cdpp_parsers::value::number(text).filter(|&number| number >= 0.0).ok_or("expected a number from 0")
+    cdpp_parsers::value::number(text)
+        .filter(|&number| number >= 0.0)
+        .ok_or("expected a number from 0")
 }
 
 fn ratio(text: &str) -> Result<f64, &'static str> {
-    not_negative(text).ok().filter(|&number| number < 1.0).ok_or("expected a number from 0 to below 1")
+    not_negative(text)
+        .ok()
+        .filter(|&number| number < 1.0)
+        .ok_or("expected a number from 0 to below 1")
 }

@@ -1,5 +1,6 @@
 //! The lines of `.val`, `.map` and `.stvalues` files. Spans are within the line.
 
+use nom::bytes::complete::take_till;
 use nom::character::complete::{char, i64 as integer, space0};
 use nom::{IResult, Parser};
 
@@ -13,6 +14,8 @@ pub struct Assigned<'a> {
     pub cell: &'a str,
     /// What stands after it.
     pub values: &'a str,
+    /// Whether a coordinate had more after its digits, which CD++ ignores.
+    pub is_sloppy: bool,
 }
 
 /// Reads a line of a `.val` or `.stvalues` file, and puts its coordinates in `cell`, so that a
@@ -30,18 +33,21 @@ pub fn assigned_line<'a>(
     // As in `neighbors`, the text before the bracket means nothing.
     let bracket = before.bytes().position(|byte| byte == b'(');
     match bracket.map(|bracket| coordinates(&before.as_bytes()[bracket + 1..], cell)) {
-        Some(Ok(([], _))) => Ok(Some(Assigned { cell: before, values })),
+        Some(Ok((_, is_sloppy))) => Ok(Some(Assigned { cell: before, values, is_sloppy })),
         _ => Err(Problem::error(Span::within(line, before), "expected a cell such as (3,4)")),
     }
 }
 
-fn coordinates<'a>(mut input: &'a [u8], cell: &mut Vec<i64>) -> IResult<&'a [u8], char> {
+fn coordinates<'a>(mut input: &'a [u8], cell: &mut Vec<i64>) -> IResult<&'a [u8], bool> {
+    let mut is_sloppy = false;
     loop {
-        let (rest, (_, number, _)) = (space0, integer, space0).parse(input)?;
+        let ignored = take_till(|byte| byte == b',' || byte == b')');
+        let (rest, (_, number, ignored)) = (space0, integer, ignored).parse(input)?;
+        is_sloppy |= !ignored.trim_ascii().is_empty();
         cell.push(number);
         match rest {
             [b',', rest @ ..] => input = rest,
-            _ => return char(')').parse(rest),
+            _ => return char(')').map(|_| is_sloppy).parse(rest),
         }
     }
 }

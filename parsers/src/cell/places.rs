@@ -2,8 +2,8 @@
 
 use super::Name;
 use super::token::{Parsed, Tokens};
-use crate::Spanned;
 use crate::model_file::Word;
+use crate::{Problem, Spanned};
 
 /// A position, an offset or a size.
 pub type Coordinates = Spanned<Vec<i64>>;
@@ -32,21 +32,26 @@ pub struct CellPort {
 pub fn coordinates(text: Word<'_>) -> Parsed<Coordinates> {
     let mut tokens = Tokens::new([text]);
     let coordinates = tokens.coordinates()?;
+    tokens.take(";");
     tokens.end(coordinates)
 }
 
 /// `life(-1,0) life(0,0)`. The text before each bracket means nothing.
-pub fn neighbours(text: Word<'_>) -> Parsed<Vec<Coordinates>> {
+pub fn neighbours(text: Word<'_>, warnings: &mut Vec<Problem>) -> Parsed<Vec<Coordinates>> {
     let (mut tokens, mut offsets) = (Tokens::new([text]), Vec::new());
     while !tokens.is_done() {
         tokens.text_before(&["("]);
         offsets.push(tokens.coordinates()?);
+        tokens.skip_rest_of_word(warnings);
     }
     Ok(offsets)
 }
 
 /// The values of a space's `zone` keys, which together make one text.
-pub fn zones<'a>(values: impl IntoIterator<Item = Word<'a>>) -> Parsed<Vec<Zone>> {
+pub fn zones<'a>(
+    values: impl IntoIterator<Item = Word<'a>>,
+    warnings: &mut Vec<Problem>,
+) -> Parsed<Vec<Zone>> {
     let (mut tokens, mut zones) = (Tokens::new(values), Vec::new());
     while !tokens.is_done() {
         if tokens.peek().text == "{" {
@@ -55,11 +60,9 @@ pub fn zones<'a>(values: impl IntoIterator<Item = Word<'a>>) -> Parsed<Vec<Zone>
         let (rules, mut boxes) = (tokens.text_before(&["{"]), Vec::new());
         tokens.expect("{")?;
         while !tokens.take("}") {
-            if tokens.peek().text != "(" {
-                return Err(tokens.expected("a cell, a range such as (0,0)..(3,9), or `}`"));
-            }
-            let first = tokens.coordinates()?;
-            let last = if tokens.take("..") { tokens.coordinates()? } else { first.clone() };
+            let first = tokens.corner()?;
+            let last = if tokens.take("..") { tokens.corner()? } else { first.clone() };
+            tokens.skip_rest_of_word(warnings);
             boxes.push([first, last]);
         }
         zones.push(Zone { rules, boxes });
@@ -80,6 +83,22 @@ impl Tokens<'_> {
     fn coordinates(&mut self) -> Parsed<Coordinates> {
         let (start, numbers) = (self.peek().span, self.integers()?);
         Ok(self.since(start, numbers))
+    }
+
+    fn corner(&mut self) -> Parsed<Coordinates> {
+        let expected = self.expected("a cell, a range such as (0,0)..(3,9), or `}`");
+        self.text_before(&["(", "{", "}"]);
+        if self.peek().text == "(" { self.coordinates() } else { Err(expected) }
+    }
+
+    /// CD++ ignores what touches a closing bracket. That matters only if it holds another cell.
+    fn skip_rest_of_word(&mut self, warnings: &mut Vec<Problem>) {
+        if let Some(rest) =
+            self.touches().then(|| self.text_before(&["}"])).filter(|rest| rest.contains('('))
+        {
+            let warning = Problem::warning(rest.span, "this is ignored, as in CD++");
+            warnings.push(warning.with_help("put a space before it"));
+        }
     }
 
     fn end<T>(&self, node: T) -> Parsed<T> {

@@ -56,8 +56,11 @@ pub fn rules(
 
 impl Tokens<'_> {
     fn rule(&mut self) -> Parsed<Rule> {
-        let results = if self.opens_block("~") {
-            self.block("~", "a port")?.into_iter().map(|(port, value)| (Some(port), value)).collect()
+        let results = if self.opens_block("~") || self.opens_block("}") {
+            self.block("~", "a port")?
+                .into_iter()
+                .map(|(port, value)| (Some(port), value))
+                .collect()
         } else {
             vec![(None, self.simple("a result")?)]
         };
@@ -66,7 +69,8 @@ impl Tokens<'_> {
         let assignments = if assigns { self.block("$", "a state variable")? } else { Vec::new() };
         let delay = self.simple("a delay")?;
         if self.peek().text != "{" {
-            let help = "a rule is `result delay { condition }`; a computed result or delay goes in braces";
+            let help =
+                "a rule is `result delay { condition }`; a computed result or delay goes in braces";
             return Err(self.expected("a condition in braces").with_help(help));
         }
         Ok(Rule { results, assignments, delay, condition: self.simple("a condition")? })

@@ -107,14 +107,18 @@ impl<'a> Tokens<'a> {
     /// The text up to one of the marks `ends`, for names that may hold any other character.
     pub fn text_before(&mut self, ends: &[&str]) -> Name {
         let (start, mut text) = (self.peek().span, String::new());
-        let touches = |tokens: &Self| tokens.peek().span.start == tokens.last_span().end;
         while !self.is_done()
             && !ends.contains(&self.peek().text)
-            && (text.is_empty() || touches(self))
+            && (text.is_empty() || self.touches())
         {
             text.push_str(self.advance().text);
         }
         self.since(start, text)
+    }
+
+    /// Whether the next token follows the last without a space.
+    pub fn touches(&self) -> bool {
+        !self.is_done() && self.peek().span.start == self.last_span().end
     }
 
     /// A whole number, which may have a sign.
@@ -145,7 +149,10 @@ impl<'a> Tokens<'a> {
 
     /// `node`, which reaches from `start` to the last token taken.
     pub fn since<T>(&self, start: Span, node: T) -> Spanned<T> {
-        Spanned { node, span: Span { start: start.start, end: self.last_span().end.max(start.end) } }
+        Spanned {
+            node,
+            span: Span { start: start.start, end: self.last_span().end.max(start.end) },
+        }
     }
 
     fn last_span(&self) -> Span {

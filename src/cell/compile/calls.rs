@@ -56,7 +56,9 @@ impl Scope<'_> {
             })
         } else if let Some(function) = find(BINARY, name) {
             Ok(match self.arguments(name, span, arguments)? {
-                [Number::Constant(a), Number::Constant(b)] => Number::Constant(function.apply(a, b)),
+                [Number::Constant(a), Number::Constant(b)] => {
+                    Number::Constant(function.apply(a, b))
+                }
                 arguments => Number::Binary(function, arguments.into()),
             })
         } else if let Some(draw) = find(DRAWS, name) {
@@ -111,7 +113,9 @@ impl Scope<'_> {
                 Number::If(Choice { condition, branches, has_effects }.into())
             }
             ("portvalue", [Node { node: Expr::Name(port), span }]) => self.input(port, *span),
-            ("send", [Node { node: Expr::Name(port), span }, value]) => self.send(port, *span, value),
+            ("send", [Node { node: Expr::Name(port), span }, value]) => {
+                self.send(port, *span, value)
+            }
             ("portvalue" | "send", _) => {
                 let form = if name == "send" { "send(port, value)" } else { "portValue(port)" };
                 self.error(span, format!("expected `{form}`"), None)
@@ -150,7 +154,8 @@ impl Scope<'_> {
         let linked = &self.definition.log_ports[first..];
         let Some(index) = linked.iter().position(|name| name == port) else {
             let help = suggest(port, linked.iter().map(String::as_str));
-            let help = help.or(Some("`send` needs a port other than `out`, with a link from it".to_owned()));
+            let help = help
+                .or(Some("`send` needs a port other than `out`, with a link from it".to_owned()));
             return self.invalid(span, format!("no cell can send on `{port}`"), help);
         };
         self.sends += 1;
@@ -167,11 +172,18 @@ impl Scope<'_> {
         Ok(std::array::from_fn(|index| self.number(&arguments[index])))
     }
 
-    fn check_count(&mut self, name: &str, span: Span, given: &[Node], count: usize) -> Result<(), Number> {
+    fn check_count(
+        &mut self,
+        name: &str,
+        span: Span,
+        given: &[Node],
+        count: usize,
+    ) -> Result<(), Number> {
         if given.len() == count {
             return Ok(());
         }
-        let takes = ["no arguments", "1 argument", "2 arguments", "3 arguments", "4 arguments"][count];
+        let takes =
+            ["no arguments", "1 argument", "2 arguments", "3 arguments", "4 arguments"][count];
         Err(self.error(span, format!("`{name}` takes {takes}, not {}", given.len()), None))
     }
 }

@@ -138,7 +138,9 @@ impl<'a> Scope<'a> {
     fn number(&mut self, node: &Node) -> Number {
         match self.value(node) {
             Number::Tuple(_) => self.error(node.span, "expected a number, found a tuple", None),
-            value @ (Number::Read(_) | Number::If(_) | Number::Input(_)) if self.definition.has_tuples => {
+            value @ (Number::Read(_) | Number::If(_) | Number::Input(_))
+                if self.definition.has_tuples =>
+            {
                 Number::Scalar(value.into())
             }
             value => value,
@@ -155,7 +157,8 @@ impl<'a> Scope<'a> {
                 plane.map_or_else(|invalid| invalid, |plane| self.read(plane, 0))
             }
             Expr::Port(name) => {
-                let help = format!("a cell reads its own port with an offset of zero, as in (0,0)~{name}");
+                let help =
+                    format!("a cell reads its own port with an offset of zero, as in (0,0)~{name}");
                 self.error(node.span, "expected a value, found a port", Some(help))
             }
             Expr::Name(name) => self.call(name, node.span, &[]),
@@ -206,12 +209,16 @@ impl<'a> Scope<'a> {
             Expr::Compare(comparison, sides) => {
                 let takes_tuples = matches!(comparison, Comparison::Equal | Comparison::NotEqual);
                 let side = if takes_tuples { Self::value } else { Self::number };
-                Condition::Compare(*comparison, sides.each_ref().map(|node| side(self, node)).into())
+                Condition::Compare(
+                    *comparison,
+                    sides.each_ref().map(|node| side(self, node)).into(),
+                )
             }
             Expr::Logic(first, rest) => {
                 let first = self.condition(first);
                 let rest = rest.iter().map(|(operator, right)| {
-                    let (condition, has_effects) = self.with_effects(|scope| scope.condition(right));
+                    let (condition, has_effects) =
+                        self.with_effects(|scope| scope.condition(right));
                     let is_forced = has_effects && self.definition.kernel == Kernel::Parallel;
                     Operand { operator: *operator, condition, is_forced }
                 });

@@ -154,7 +154,8 @@ mod tests {
         const CELLS: u64 = 400;
         let mut random = Streams::new(Kernel::Classic, Some(1), None);
         let (mut lists, mut plain) = (DueLists::new(CELLS as usize, true), BTreeMap::new());
-        let (mut listed, mut taken, mut short_cuts) = ([Time::INFINITY; CELLS as usize], Vec::new(), 0);
+        let (mut listed, mut taken, mut short_cuts) =
+            ([Time::INFINITY; CELLS as usize], Vec::new(), 0);
         for round in 0..60 {
             for step in 0..random.below(3 * CELLS) {
                 let descending = CELLS - 1 - (step + random.below(20)) % CELLS;

@@ -36,7 +36,8 @@ pub struct Ordered {
 impl Ordered {
     pub fn new(cells: &Cells) -> Self {
         let (definition, grid) = (&cells.definition, &cells.definition.grid);
-        let (count, is_classic) = (grid.cell_count() as usize, definition.kernel == Kernel::Classic);
+        let (count, is_classic) =
+            (grid.cell_count() as usize, definition.kernel == Kernel::Classic);
         let mut owners = vec![NONE; grid.slot_count()];
         (0..grid.cell_count()).for_each(|cell| owners[grid.slot(cell)] = cell);
         for slot in grid.rim() {
@@ -44,7 +45,8 @@ impl Ordered {
         }
         let mut neighbours = grid.neighbours().to_vec();
         neighbours.sort();
-        let ports = |cell| (0..definition.port_count).map(move |port| cells.value(grid.slot(cell), port));
+        let ports =
+            |cell| (0..definition.port_count).map(move |port| cells.value(grid.slot(cell), port));
         let inertial_cells = (0..grid.cell_count()).take_while(|_| definition.is_inertial);
         let changing = definition.settings.quantum.filter(|quantum| quantum.growth != 0.0);
         Self {
@@ -67,7 +69,9 @@ impl Ordered {
         let now = context.now;
         while let Some(Pending { port, value, .. }) = self.queues.take_due(cell, now) {
             if cells.definition.is_inertial {
-                for (port, &value) in self.latest[cell as usize * ports..][..ports].iter().enumerate() {
+                for (port, &value) in
+                    self.latest[cell as usize * ports..][..ports].iter().enumerate()
+                {
                     publish(cells, cell, slot, port, value, context);
                 }
             } else {
@@ -135,7 +139,14 @@ impl Ordered {
 
 /// Makes a value the cell's own, which its neighbours see.
 #[inline]
-fn publish(cells: &mut Cells, cell: u32, slot: usize, port: usize, value: f64, context: &mut Context) {
+fn publish(
+    cells: &mut Cells,
+    cell: u32,
+    slot: usize,
+    port: usize,
+    value: f64,
+    context: &mut Context,
+) {
     let grid = &cells.definition.grid;
     let plane = cells.state.plane_mut(grid, port);
     plane[slot] = value;

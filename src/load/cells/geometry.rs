@@ -4,7 +4,7 @@ use cdpp_parsers::cell::{self, Coordinates};
 use cdpp_parsers::{Problem, Span, Spanned};
 use rustc_hash::FxHashSet;
 
-use super::{parsed, values};
+use super::{parsed, parsed_with_warnings, values};
 use crate::cell::{Grid, MAX_AXES, MAX_VALUES, format_coordinates};
 use crate::input::Reported;
 use crate::load::Setup;
@@ -57,7 +57,7 @@ fn side(setup: &mut Setup<'_, '_>, key: &str) -> Result<i64, Reported> {
 fn offsets(setup: &mut Setup<'_, '_>, axes: usize) -> Result<Vec<Vec<i64>>, Reported> {
     let (mut offsets, mut seen) = (Vec::new(), FxHashSet::default());
     for value in values(setup, "neighbors") {
-        for offset in parsed(setup, cell::neighbours(value))? {
+        for offset in parsed_with_warnings(setup, |warnings| cell::neighbours(value, warnings))? {
             parsed(setup, check_axes(&offset, offset.span, axes))?;
             if seen.insert(offset.node.clone()) {
                 offsets.push(offset.node);

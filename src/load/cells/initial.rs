@@ -9,7 +9,7 @@ use cdpp_parsers::{Problem, Span};
 
 use super::geometry::{check_axes, outside};
 use super::items;
-use crate::cell::{Definition, Grid, State};
+use crate::cell::{Definition, Grid, State, format_coordinates};
 use crate::input::{Diagnostic, Lines, Reported};
 use crate::load::{Setup, setup};
 use crate::model::{Kernel, Value};
@@ -20,7 +20,8 @@ pub fn read(setup: &mut Setup<'_, '_>, definition: &Definition) -> Result<State,
         setup.fail(setup.name.span, "there is not enough memory for this space", None)
     })?;
     let is_double = setup.kernel == Kernel::Parallel;
-    let mut reader = Reader { setup, definition, grid: &definition.grid, state, is_double };
+    let mut reader =
+        Reader { setup, definition, grid: &definition.grid, state, is_double, warned: Vec::new() };
     let steps = [
         reader.uniform_value(),
         reader.rows("initialrow", Reader::row_of_numbers),
@@ -40,6 +41,18 @@ struct Reader<'r, 's, 'a> {
     state: State,
     /// Whether `initialValue` and `.val` files are read in double precision.
     is_double: bool,
+    /// The kinds of warning that the present file has had.
+    warned: Vec<Oddity>,
+}
+
+/// What CD++ reads in a data file without complaint, but probably not as it was meant.
+#[derive(Clone, Copy, PartialEq)]
+enum Oddity {
+    NoEquals,
+    SloppyCell,
+    Outside,
+    CutNumber,
+    NoNumber,
 }
 
 type Words<'w, 'a> = std::slice::Iter<'w, Word<'a>>;
@@ -56,7 +69,8 @@ impl<'a> Reader<'_, '_, 'a> {
 
     fn value(&mut self, word: Word<'_>, is_double: bool) -> Result<f64, Reported> {
         let number = || setup::number(self.setup.document, word, self.setup.diagnostics);
-        let literal = value::parse(word.text).map_or_else(|| { number }().map(ValueLiteral::Number), Ok)?;
+        let literal =
+            value::parse(word.text).map_or_else(|| { number }().map(ValueLiteral::Number), Ok)?;
         Ok(self.pack(literal, is_double))
     }
 
@@ -78,7 +92,9 @@ impl<'a> Reader<'_, '_, 'a> {
         if let Some(last) = words.last().filter(|_| words.len() != planes.len()) {
             return Err(self.setup.fail(last.span, self.wrong_count(words.len()), None));
         }
-        planes.zip(words).try_for_each(|(plane, word)| self.value(word, false).map(|value| self.fill(plane, value)))
+        planes.zip(words).try_for_each(|(plane, word)| {
+            self.value(word, false).map(|value| self.fill(plane, value))
+        })
     }
 
     fn variable_planes(&self) -> std::ops::Range<usize> {
@@ -86,7 +102,10 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     fn wrong_count(&self, found: usize) -> String {
-        format!("expected a value for each of {} state variables, found {found}", self.variable_planes().len())
+        format!(
+            "expected a value for each of {} state variables, found {found}",
+            self.variable_planes().len()
+        )
     }
 
     /// A key that lists row numbers, each followed by the values of that row.
@@ -103,12 +122,14 @@ impl<'a> Reader<'_, '_, 'a> {
                 return Err(self.setup.fail(number.span, "only a 2-D space has rows", Some(help)));
             };
             let Some(row) = number.text.parse::<u32>().ok().filter(|&row| row < height) else {
-                let message = format!("expected a row from 0 to {}, found `{}`", height - 1, number.text);
+                let message =
+                    format!("expected a row from 0 to {}, found `{}`", height - 1, number.text);
                 return Err(self.setup.fail(number.span, message, None));
             };
             let values = row_values(self, &mut words, width as usize)?;
             if values.len() != width as usize {
-                let message = format!("row {row} has {} values, but the space is {width} wide", values.len());
+                let message =
+                    format!("row {row} has {} values, but the space is {width} wide", values.len());
                 return Err(self.setup.fail(number.span, message, None));
             }
             for (cell, value) in (row * width..).zip(values) {
@@ -118,7 +139,11 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(())
     }
 
-    fn row_of_numbers(&mut self, words: &mut Words<'_, 'a>, width: usize) -> Result<Vec<f64>, Reported> {
+    fn row_of_numbers(
+        &mut self,
+        words: &mut Words<'_, 'a>,
+        width: usize,
+    ) -> Result<Vec<f64>, Reported> {
         words.take(width).map(|&word| self.value(word, false)).collect()
     }
 
@@ -134,6 +159,7 @@ impl<'a> Reader<'_, '_, 'a> {
         let path = self.setup.find_file(key)?;
         let lines = self.setup.diagnostics.take(Lines::open(&path))?;
         self.setup.files.push(path);
+        self.warned.clear();
         Ok(Some(lines))
     }
 
@@ -141,13 +167,26 @@ impl<'a> Reader<'_, '_, 'a> {
     fn advance(&mut self, lines: &mut Lines) -> Result<bool, Reported> {
         let has_line = self.setup.diagnostics.take(lines.advance())?;
         let is_blank = || lines.line().trim().is_empty();
-        let reads_anyway = || self.setup.options.bugs.reads_unterminated_line(&lines.path().display().to_string());
+        let reads_anyway =
+            || self.setup.options.bugs.reads_unterminated_line(&lines.path().display().to_string());
         Ok(has_line && (lines.is_terminated() || !is_blank() && reads_anyway()))
     }
 
     fn report(&mut self, lines: &Lines, problem: Problem) {
         let place = lines.place(problem.span);
         self.setup.diagnostics.add(Diagnostic::from_problem(problem, place));
+    }
+
+    /// Warns about a `part` of the present line. Files are generated, so once is enough.
+    fn warn(&mut self, oddity: Oddity, lines: &Lines, part: &str, what: impl FnOnce() -> String) {
+        if !self.warned.contains(&oddity) {
+            self.warned.push(oddity);
+            let warning = Problem::warning(
+                Span::within(lines.line(), part),
+                format!("{}, as in CD++", what()),
+            );
+            self.report(lines, warning.with_help("the same goes for any later line like it"));
+        }
     }
 
     /// A file of lines such as `(3,4) = …`.
@@ -157,18 +196,10 @@ impl<'a> Reader<'_, '_, 'a> {
         set: fn(&mut Self, usize, &Lines, &str) -> Result<(), Problem>,
     ) -> Result<(), Reported> {
         let Some(mut lines) = self.open(key)? else { return Ok(()) };
-        let (mut coordinates, mut has_skipped) = (Vec::new(), false);
+        let mut coordinates = Vec::new();
         while self.advance(&mut lines)? {
-            let read = assigned_line(lines.line(), &mut coordinates).and_then(|assigned| {
-                let Some(assigned) = assigned else { return lost_cell(lines.line()) };
-                let span = Span::within(lines.line(), assigned.cell);
-                check_axes(&coordinates, span, self.grid.axis_count())?;
-                match self.grid.cell_at(&coordinates) {
-                    Some(cell) => set(self, self.grid.slot(cell), &lines, assigned.values),
-                    None if std::mem::replace(&mut has_skipped, true) => Ok(()),
-                    None => Err(Problem::warning(span, outside(&coordinates, self.grid))
-                        .with_help("such lines are skipped, as in CD++")),
-                }
+            let read = self.cell_line(&lines, &mut coordinates).and_then(|assigned| {
+                assigned.map_or(Ok(()), |(slot, values)| set(self, slot, &lines, values))
             });
             if let Err(problem) = read {
                 self.report(&lines, problem);
@@ -178,15 +209,47 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(())
     }
 
+    /// The slot that the present line names, if any, and what follows its `=`.
+    fn cell_line<'l>(
+        &mut self,
+        lines: &'l Lines,
+        coordinates: &mut Vec<i64>,
+    ) -> Result<Option<(usize, &'l str)>, Problem> {
+        let (line, grid) = (lines.line(), self.grid);
+        let Some(assigned) = assigned_line(line, coordinates)? else {
+            if line.trim_start().starts_with('(') {
+                self.warn(Oddity::NoEquals, lines, line.trim(), || {
+                    "this line is ignored for lack of a `=`".to_owned()
+                });
+            }
+            return Ok(None);
+        };
+        check_axes(coordinates, Span::within(line, assigned.cell), grid.axis_count())?;
+        if assigned.is_sloppy {
+            let what = || format!("this is read as {}", format_coordinates(&*coordinates));
+            self.warn(Oddity::SloppyCell, lines, assigned.cell, what);
+        }
+        let cell = grid.cell_at(coordinates);
+        if cell.is_none() {
+            self.warn(Oddity::Outside, lines, assigned.cell, || {
+                outside(coordinates, grid) + "; it is skipped"
+            });
+        }
+        Ok(cell.map(|cell| (grid.slot(cell), assigned.values)))
+    }
+
     /// The value at the start of `text`, which is part of the present line.
-    fn leading_value(&mut self, lines: &Lines, text: &str, is_double: bool) -> Result<f64, Problem> {
+    fn leading_value(
+        &mut self,
+        lines: &Lines,
+        text: &str,
+        is_double: bool,
+    ) -> Result<f64, Problem> {
         let span = Span::within(lines.line(), text);
         let unreadable = || Problem::error(span, "expected a number, `?` or a tuple");
         let (literal, rest) = first_value(text).ok_or_else(unreadable)?;
         if rest.starts_with(|c: char| c == ',' || c.is_alphanumeric()) {
-            let message = format!("this is read as {literal}, as in CD++");
-            let help = "write a plain number, with a point before any decimals";
-            self.report(lines, Problem::warning(span, message).with_help(help));
+            self.warn(Oddity::CutNumber, lines, text, || format!("this is read as {literal}"));
         }
         Ok(self.pack(literal, is_double))
     }
@@ -199,14 +262,16 @@ impl<'a> Reader<'_, '_, 'a> {
     fn set_variables(&mut self, slot: usize, lines: &Lines, text: &str) -> Result<(), Problem> {
         let words = || text.split_ascii_whitespace().take_while(|word| !word.starts_with('%'));
         if words().count() != self.variable_planes().len() {
-            return Err(Problem::error(Span::within(lines.line(), text), self.wrong_count(words().count())));
+            return Err(Problem::error(
+                Span::within(lines.line(), text),
+                self.wrong_count(words().count()),
+            ));
         }
         for (plane, word) in self.variable_planes().zip(words()) {
             let value = match first_value(word) {
                 Some((ValueLiteral::Number(_), _)) => self.leading_value(lines, word, true)?,
                 _ => {
-                    let message = format!("`{word}` is read as 0, as in CD++");
-                    self.report(lines, Problem::warning(Span::within(lines.line(), word), message));
+                    self.warn(Oddity::NoNumber, lines, word, || format!("`{word}` is read as 0"));
                     0.0
                 }
             };
@@ -220,9 +285,16 @@ impl<'a> Reader<'_, '_, 'a> {
         let count = self.grid.cell_count();
         for cell in 0..count {
             if !self.advance(&mut lines)? {
-                let message = format!("{} has {cell} values, but the space has {count} cells", lines.path().display());
+                let message = format!(
+                    "{} has {cell} values, but the space has {count} cells",
+                    lines.path().display()
+                );
                 let name = self.setup.required("initialmapvalue")?;
-                return Err(self.setup.fail(name.span, message, Some("give one value a line".to_owned())));
+                return Err(self.setup.fail(
+                    name.span,
+                    message,
+                    Some("give one value a line".to_owned()),
+                ));
             }
             match self.leading_value(&lines, lines.line().trim_ascii(), false) {
                 Ok(value) => self.state.values[self.grid.slot(cell)] = value,
@@ -232,20 +304,12 @@ impl<'a> Reader<'_, '_, 'a> {
         }
         while self.setup.diagnostics.take(lines.advance())? {
             if first_value(lines.line().trim_ascii()).is_some() {
-                let message = format!("the space has {count} cells, so the values from here on are ignored");
+                let message =
+                    format!("the space has {count} cells, so the values from here on are ignored");
                 self.setup.diagnostics.add(Diagnostic::warning(message).at(lines.line_place()));
                 break;
             }
         }
         Ok(())
     }
-}
-
-/// A line without `=` is ignored, but not in silence if it names a cell.
-fn lost_cell(line: &str) -> Result<(), Problem> {
-    if !line.trim_start().starts_with('(') {
-        return Ok(());
-    }
-    let span = Span::within(line, line.trim());
-    Err(Problem::warning(span, "this line has no `=`, so it is ignored, as in CD++"))
 }

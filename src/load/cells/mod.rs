@@ -39,7 +39,8 @@ fn mentions_tuples(document: &Document<'_>, section: &str) -> bool {
         .into_iter()
         .flat_map(|key| document.words(section, key))
         .filter_map(|word| word.text.split('{').next());
-    let mut rules = named.flat_map(|name| document.sections(name)).flat_map(|rules| rules.entries());
+    let mut rules =
+        named.flat_map(|name| document.sections(name)).flat_map(|rules| rules.entries());
     document.words(section, "initialvalue").any(is_tuple)
         || rules.any(|entry| entry.key.text == "rule" && entry.words().any(is_tuple))
 }
@@ -175,6 +176,19 @@ fn items<'a>(setup: &Setup<'_, 'a>, key: &str) -> Vec<Word<'a>> {
         }
     }
     items
+}
+
+/// Runs a parser that can also warn.
+fn parsed_with_warnings<T>(
+    setup: &mut Setup<'_, '_>,
+    parse: impl FnOnce(&mut Vec<Problem>) -> Result<T, Problem>,
+) -> Result<T, Reported> {
+    let mut warnings = Vec::new();
+    let result = parse(&mut warnings);
+    warnings
+        .into_iter()
+        .for_each(|warning| setup.diagnostics.add(setup.document.diagnostic(warning)));
+    parsed(setup, result)
 }
 
 fn parsed<T>(setup: &mut Setup<'_, '_>, result: Result<T, Problem>) -> Result<T, Reported> {

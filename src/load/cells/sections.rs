@@ -8,7 +8,7 @@ use cdpp_parsers::{Problem, Severity, Span};
 use rustc_hash::FxHashMap;
 
 use super::geometry::{check_axes, outside};
-use super::{parsed, values};
+use super::{parsed, parsed_with_warnings, values};
 use crate::cell::{Definition, Grid, RuleSet, Scope, Zones, is_known_name};
 use crate::input::{Reported, suggest};
 use crate::load::Setup;
@@ -26,7 +26,11 @@ pub struct Sections {
 
 impl Sections {
     /// The index of a section of input rules, with those that it chains on to.
-    pub fn for_input<'a>(&mut self, setup: &mut Setup<'_, 'a>, mut name: Word<'a>) -> Result<usize, Reported> {
+    pub fn for_input<'a>(
+        &mut self,
+        setup: &mut Setup<'_, 'a>,
+        mut name: Word<'a>,
+    ) -> Result<usize, Reported> {
         let known = self.named.len();
         let first = self.add(setup, name.text, name.span, true)?;
         let mut index = first;
@@ -44,7 +48,13 @@ impl Sections {
         Ok(first)
     }
 
-    fn add(&mut self, setup: &mut Setup<'_, '_>, name: &str, span: Span, is_input: bool) -> Result<usize, Reported> {
+    fn add(
+        &mut self,
+        setup: &mut Setup<'_, '_>,
+        name: &str,
+        span: Span,
+        is_input: bool,
+    ) -> Result<usize, Reported> {
         let document = setup.document;
         if let Some(&index) = self.indices.get(&(name.to_owned(), is_input)) {
             return Ok(index);
@@ -52,7 +62,10 @@ impl Sections {
         let (problem, help) = if document.sections(name).next().is_none() {
             (format!("there is no section [{name}]"), suggest(name, document.section_names()))
         } else if document.words(name, "rule").next().is_none() {
-            (format!("[{name}] has no rules"), Some("add `rule : result delay { condition }`".to_owned()))
+            (
+                format!("[{name}] has no rules"),
+                Some("add `rule : result delay { condition }`".to_owned()),
+            )
         } else if self.named.len() == usize::from(UNCOVERED) {
             (format!("a space has at most {UNCOVERED} sections of rules"), None)
         } else {
@@ -66,7 +79,8 @@ impl Sections {
     pub fn zones(&mut self, setup: &mut Setup<'_, '_>, grid: &Grid) -> Result<Zones, Reported> {
         let local = setup.word("localtransition");
         let local = local.map(|name| self.add(setup, name.text, name.span, false)).transpose();
-        let zones = parsed(setup, cell::zones(values(setup, "zone")))?;
+        let text = values(setup, "zone");
+        let zones = parsed_with_warnings(setup, |warnings| cell::zones(text, warnings))?;
         if zones.is_empty() {
             return local?.map(Zones::Everywhere).ok_or_else(|| setup.missing("localtransition"));
         }
@@ -74,7 +88,8 @@ impl Sections {
         for zone in zones {
             let index = self.add(setup, &zone.rules, zone.rules.span, false)? as u16;
             for corners in &zone.boxes {
-                let rows = boxes(setup, corners, grid)?.into_iter().flat_map(|part| grid.rows_of(&part));
+                let rows =
+                    boxes(setup, corners, grid)?.into_iter().flat_map(|part| grid.rows_of(&part));
                 rows.for_each(|row| map[row].fill(index));
             }
         }
@@ -88,8 +103,13 @@ impl Sections {
         }
     }
 
-    pub fn compile(self, setup: &mut Setup<'_, '_>, definition: &Definition) -> Result<Vec<RuleSet>, Reported> {
-        let (document, mut scope, mut problems) = (setup.document, Scope::new(definition), Vec::new());
+    pub fn compile(
+        self,
+        setup: &mut Setup<'_, '_>,
+        definition: &Definition,
+    ) -> Result<Vec<RuleSet>, Reported> {
+        let (document, mut scope, mut problems) =
+            (setup.document, Scope::new(definition), Vec::new());
         let place = |span| {
             let place = document.place(span);
             format!("{}:{}", place.file, place.line)
@@ -101,11 +121,17 @@ impl Sections {
         };
         let sets = self.named.into_iter().map(compile).collect();
         // A run may never get to such a rule, and CD++ then runs the model.
-        let latent = scope.latent.into_iter().map(|problem| Problem { severity: Severity::Warning, ..problem });
+        let latent = scope
+            .latent
+            .into_iter()
+            .map(|problem| Problem { severity: Severity::Warning, ..problem });
         problems.extend(scope.errors.into_iter().chain(latent));
         problems.sort_by_key(|problem| problem.span);
         setup.diagnostics.checked(|diagnostics| {
-            problems.into_iter().take(1000).for_each(|problem| diagnostics.add(document.diagnostic(problem)));
+            problems
+                .into_iter()
+                .take(1000)
+                .for_each(|problem| diagnostics.add(document.diagnostic(problem)));
             Ok(sets)
         })
     }
@@ -123,22 +149,19 @@ fn boxes(
             setup.diagnostics.add(setup.document.warning(corner.span, outside(corner, grid)));
         }
     }
-    if first.iter().zip(last.iter()).any(|(first, last)| first > last) {
-        let message = "this range runs backwards along an axis, where it covers only its start, as in CD++";
-        setup.diagnostics.add(setup.document.warning(first.span.to(last.span), message));
-    }
     let mut boxes = vec![Vec::new()];
     for (axis, size) in grid.shape().into_iter().map(i64::from).enumerate() {
-        let length = (last[axis] - first[axis]).max(0) + 1;
-        let start = if grid.is_wrapped() { first[axis].rem_euclid(size) } else { first[axis] };
+        let (low, length) = (first[axis].min(last[axis]), (last[axis] - first[axis]).abs() + 1);
+        let start = if grid.is_wrapped() { low.rem_euclid(size) } else { low };
         let beyond = if grid.is_wrapped() { (start + length - size).min(start) } else { 0 };
-        let parts = [start..start + length, 0..beyond].map(|part| {
-            part.start.clamp(0, size) as u32..part.end.clamp(0, size) as u32
-        });
+        let parts = [start..start + length, 0..beyond]
+            .map(|part| part.start.clamp(0, size) as u32..part.end.clamp(0, size) as u32);
         let parts = parts.iter().filter(|part| !part.is_empty());
         let extended = |part: &Range<u32>| {
             let part = part.clone();
-            boxes.iter().map(move |ranges: &Vec<_>| [&ranges[..], std::slice::from_ref(&part)].concat())
+            boxes
+                .iter()
+                .map(move |ranges: &Vec<_>| [&ranges[..], std::slice::from_ref(&part)].concat())
         };
         boxes = parts.flat_map(extended).collect();
     }

@@ -27,14 +27,23 @@ pub fn read(
                 fed.push((Input { cell, name, rules: None }, port));
                 Ok(())
             }),
-            [true, false] => own_port(setup, interface, to, Direction::Output).and_then(|destination| {
-                let (cell, name) = cell_port(setup, from, grid)?;
-                outputs.push(Output { cell, port: index_of(&mut definition.log_ports, name), destination });
-                Ok(())
-            }),
+            [true, false] => {
+                own_port(setup, interface, to, Direction::Output).and_then(|destination| {
+                    let (cell, name) = cell_port(setup, from, grid)?;
+                    outputs.push(Output {
+                        cell,
+                        port: index_of(&mut definition.log_ports, name),
+                        destination,
+                    });
+                    Ok(())
+                })
+            }
             _ => {
                 let message = "a link in a space joins one of its ports and one of its cells";
-                let help = format!("write `link : in in@{0}(0,0)` or `link : out@{0}(0,0) out`", definition.name);
+                let help = format!(
+                    "write `link : in in@{0}(0,0)` or `link : out@{0}(0,0) out`",
+                    definition.name
+                );
                 Err(setup.fail(from.span.to(to.span), message, Some(help)))
             }
         };
@@ -60,8 +69,14 @@ fn wiring(mut fed: Vec<(Input, Port)>, mut outputs: Vec<Output>, interface: &Int
     Wiring { inputs, feeds, outputs }
 }
 
-fn input_rules(setup: &mut Setup<'_, '_>, definition: &mut Definition, sections: &mut Sections) -> Result<(), Reported> {
-    for [port, rules] in pairs(setup, "portintransition", "expected a cell's port and a section of rules")? {
+fn input_rules(
+    setup: &mut Setup<'_, '_>,
+    definition: &mut Definition,
+    sections: &mut Sections,
+) -> Result<(), Reported> {
+    for [port, rules] in
+        pairs(setup, "portintransition", "expected a cell's port and a section of rules")?
+    {
         let (cell, name) = cell_port(setup, port, &definition.grid)?;
         let rules = sections.for_input(setup, rules)?;
         match definition.wiring.find_input(cell, &name) {
@@ -75,7 +90,11 @@ fn input_rules(setup: &mut Setup<'_, '_>, definition: &mut Definition, sections:
     Ok(())
 }
 
-fn pairs<'a>(setup: &mut Setup<'_, 'a>, key: &str, if_odd: &str) -> Result<Vec<[Word<'a>; 2]>, Reported> {
+fn pairs<'a>(
+    setup: &mut Setup<'_, 'a>,
+    key: &str,
+    if_odd: &str,
+) -> Result<Vec<[Word<'a>; 2]>, Reported> {
     match items(setup, key).as_chunks() {
         (pairs, []) => Ok(pairs.to_vec()),
         (_, [odd, ..]) => Err(setup.fail(odd.span, if_odd, None)),
@@ -96,7 +115,11 @@ fn own_port(
     direction: Direction,
 ) -> Result<Port, Reported> {
     let space = setup.name.text;
-    let name = word.text.split_once('@').filter(|parts| parts.1 == space).map_or(word.text, |parts| parts.0);
+    let name = word
+        .text
+        .split_once('@')
+        .filter(|parts| parts.1 == space)
+        .map_or(word.text, |parts| parts.0);
     interface.find(name).ok_or_else(|| {
         let key = if direction == Direction::Input { "in" } else { "out" };
         let help = suggest(name, interface.names()).or(Some(format!("list it under `{key}`")));
@@ -104,13 +127,20 @@ fn own_port(
     })
 }
 
-fn cell_port(setup: &mut Setup<'_, '_>, word: Word<'_>, grid: &Grid) -> Result<(u32, String), Reported> {
+fn cell_port(
+    setup: &mut Setup<'_, '_>,
+    word: Word<'_>,
+    grid: &Grid,
+) -> Result<(u32, String), Reported> {
     let end = parsed(setup, cell::cell_port(word))?;
     if *end.space != setup.name.text {
-        let message = format!("expected a cell of `{}`, found one of `{}`", setup.name.text, *end.space);
+        let message =
+            format!("expected a cell of `{}`, found one of `{}`", setup.name.text, *end.space);
         return Err(setup.fail(end.space.span, message, None));
     }
     parsed(setup, check_axes(&end.cell, end.cell.span, grid.axis_count()))?;
-    let cell = grid.cell_at(&end.cell).ok_or_else(|| setup.fail(end.cell.span, outside(&end.cell, grid), None))?;
+    let cell = grid
+        .cell_at(&end.cell)
+        .ok_or_else(|| setup.fail(end.cell.span, outside(&end.cell, grid), None))?;
     Ok((cell, end.port.node))
 }

@@ -1,0 +1,190 @@
+//! A block is 64 adjacent slots, its *lanes*. A set of lanes is a `u64`.
+
+use std::ops::Range;
+
+pub const LANES: usize = 64;
+/// Up to so many lanes are quicker to visit one by one than all 64 together.
+const FEW: u32 = 10;
+
+pub type Lanes = [f64; LANES];
+
+/// A value for each lane.
+#[derive(Clone, Copy)]
+pub enum Run<'a> {
+    Same(f64),
+    Each(&'a Lanes),
+}
+
+impl Run<'_> {
+    #[inline]
+    pub fn get(self, lane: usize) -> f64 {
+        match self {
+            Self::Same(value) => value,
+            Self::Each(values) => values[lane % LANES],
+        }
+    }
+
+    /// Copies the values of some lanes, and leaves the others as they are.
+    #[inline]
+    pub fn store(self, mask: u64, target: &mut Lanes) {
+        match self {
+            Self::Same(value) => each(mask).for_each(|lane| target[lane] = value),
+            Self::Each(values) if is_patchy(mask) => {
+                each(mask).for_each(|lane| target[lane] = values[lane])
+            }
+            Self::Each(values) => {
+                stretches(mask).for_each(|part| target[part.clone()].copy_from_slice(&values[part]))
+            }
+        }
+    }
+}
+
+#[inline]
+pub fn block_at(values: &[f64], start: usize) -> &Lanes {
+    values[start..].first_chunk().expect("planes have a margin")
+}
+
+#[inline]
+pub fn block_at_mut(values: &mut [f64], start: usize) -> &mut Lanes {
+    values[start..].first_chunk_mut().expect("planes have a margin")
+}
+
+#[inline]
+pub fn each(mut mask: u64) -> impl Iterator<Item = usize> {
+    std::iter::from_fn(move || {
+        let lane = (mask != 0).then(|| mask.trailing_zeros() as usize % LANES);
+        mask &= mask.wrapping_sub(1);
+        lane
+    })
+}
+
+/// The stretches of adjacent lanes.
+#[inline]
+pub fn stretches(mask: u64) -> impl Iterator<Item = Range<usize>> {
+    let (starts, ends) = (mask & !(mask << 1), mask & !(mask >> 1));
+    each(starts).zip(each(ends)).map(|(start, end)| start..end + 1)
+}
+
+/// Whether the stretches are too short to be worth copying whole.
+#[inline]
+pub fn is_patchy(mask: u64) -> bool {
+    mask != u64::MAX && (mask & !(mask << 1)).count_ones() * 8 > mask.count_ones()
+}
+
+#[inline]
+fn is_sparse(mask: u64) -> bool {
+    mask != u64::MAX && mask.count_ones() <= FEW
+}
+
+/// The lanes of `mask` for which a cheap test holds.
+#[inline(always)]
+pub fn select(mask: u64, a: Run<'_>, b: Run<'_>, test: impl Fn(f64, f64) -> bool) -> u64 {
+    mask & match (a, b) {
+        (Run::Same(a), Run::Same(b)) => u64::from(test(a, b)).wrapping_neg(),
+        (Run::Each(a), Run::Same(b)) if !is_sparse(mask) => gather(|lane| test(a[lane], b)),
+        (Run::Each(a), Run::Each(b)) if !is_sparse(mask) => gather(|lane| test(a[lane], b[lane])),
+        _ => select_slowly(mask, |lane| test(a.get(lane), b.get(lane))),
+    }
+}
+
+#[inline(always)]
+pub fn select_slowly(mask: u64, test: impl Fn(usize) -> bool) -> u64 {
+    each(mask).fold(0, |found, lane| found | u64::from(test(lane)) << lane)
+}
+
+/// Written so that it vectorises.
+#[inline(always)]
+fn gather(test: impl Fn(usize) -> bool) -> u64 {
+    const BITS: [u64; LANES] = {
+        let (mut bits, mut lane) = ([0; LANES], 0);
+        while lane < LANES {
+            bits[lane] = 1 << lane;
+            lane += 1;
+        }
+        bits
+    };
+    (0..LANES).fold(0, |found, lane| found | BITS[lane] & u64::from(test(lane)).wrapping_neg())
+}
+
+/// Applies a cheap operation in place to the lanes of `mask`, and perhaps to the others too.
+#[inline(always)]
+pub fn update(mask: u64, left: &mut Lanes, right: Run<'_>, operation: impl Fn(f64, f64) -> f64) {
+    match right {
+        _ if is_sparse(mask) => {
+            each(mask).for_each(|lane| left[lane] = operation(left[lane], right.get(lane)))
+        }
+        Run::Same(b) => left.iter_mut().for_each(|a| *a = operation(*a, b)),
+        Run::Each(right) => left.iter_mut().zip(right).for_each(|(a, &b)| *a = operation(*a, b)),
+    }
+}
+
+/// The 64 bits of a bit plane from any slot on.
+#[inline]
+pub fn window(words: &[u64], slot: usize) -> u64 {
+    let pair = &words[slot / LANES..][..2];
+    ((u128::from(pair[1]) << LANES | u128::from(pair[0])) >> (slot % LANES)) as u64
+}
+
+/// A mask that starts at any slot, as the two blocks that it lies across.
+#[inline]
+pub fn straddle(slot: usize, mask: u64) -> [(usize, u64); 2] {
+    let wide = u128::from(mask) << (slot % LANES);
+    [(slot / LANES, wide as u64), (slot / LANES + 1, (wide >> LANES) as u64)]
+}
+
+/// A bit plane with these slots set.
+pub fn bit_plane(blocks: usize, slots: impl IntoIterator<Item = Range<usize>>) -> Vec<u64> {
+    let mut words = vec![0; blocks];
+    for slots in slots {
+        for start in slots.clone().step_by(LANES) {
+            let mask = u64::MAX >> (LANES - (slots.end - start).min(LANES));
+            straddle(start, mask).into_iter().for_each(|(block, mask)| words[block] |= mask);
+        }
+    }
+    words
+}
+
+/// A set of slots that is quick to go through, however few they are.
+pub struct Marks {
+    words: Vec<u64>,
+    /// The blocks whose words are not zero.
+    blocks: Vec<u32>,
+}
+
+impl Marks {
+    pub fn new(blocks: usize) -> Self {
+        Self { words: vec![0; blocks], blocks: Vec::new() }
+    }
+
+    #[inline]
+    pub fn get(&self, block: usize) -> u64 {
+        self.words[block]
+    }
+
+    #[inline]
+    pub fn add(&mut self, block: usize, mask: u64) {
+        let word = &mut self.words[block];
+        if *word == 0 && mask != 0 {
+            self.blocks.push(block as u32);
+        }
+        *word |= mask;
+    }
+
+    /// Only for just before a [`Self::drain`].
+    pub fn remove(&mut self, slot: usize) {
+        self.words[slot / LANES] &= !(1 << (slot % LANES));
+    }
+
+    /// Empties the set. Many blocks come in the order of memory.
+    pub fn drain(&mut self) -> impl Iterator<Item = (usize, u64)> {
+        if self.blocks.len() > self.words.len() / 8 {
+            self.blocks.clear();
+            self.blocks.extend(
+                (0..).zip(&self.words).filter(|(_, word)| **word != 0).map(|(block, _)| block),
+            );
+        }
+        self.blocks
+            .drain(..)
+            .map(|block| (block as usize, std::mem::take(&mut self.words[block as usize])))
+    }
+}

@@ -1,0 +1,73 @@
+//! What an emission touches beyond its own slot: its images, and the cells that see it.
+
+use std::collections::BTreeMap;
+
+use super::lanes::{LANES, Marks, bit_plane};
+use crate::cell::grid::Grid;
+
+pub struct Reach {
+    /// The slots that are cells.
+    cells: Vec<u64>,
+    /// For each block, where its mirrors start; then their total.
+    mirror_starts: Vec<u32>,
+    /// Some lanes of a block, and the slot at which the image of that block starts.
+    mirrors: Vec<(u64, usize)>,
+    /// The distances to the cells that see a slot, as whole blocks and the remainders that go with each.
+    watchers: Vec<(isize, Vec<u32>)>,
+}
+
+impl Reach {
+    pub fn new(grid: &Grid) -> Self {
+        let blocks = grid.slot_count() / LANES;
+        let mut mirrors = BTreeMap::<_, u64>::new();
+        for slot in grid.rim() {
+            let (block, lane) = (slot / LANES, slot % LANES);
+            grid.for_each_image(slot, &mut |image| {
+                *mirrors.entry((block, image - lane)).or_default() |= 1 << lane
+            });
+        }
+        let mut mirror_starts = vec![0; blocks + 1];
+        mirrors.keys().for_each(|(block, _)| mirror_starts[block + 1] += 1);
+        (0..blocks).for_each(|block| mirror_starts[block + 1] += mirror_starts[block]);
+
+        let mut watchers = BTreeMap::<_, Vec<_>>::new();
+        for (_, distance) in grid.neighbours() {
+            let (blocks, lanes) =
+                ((-distance).div_euclid(LANES as isize), (-distance).rem_euclid(LANES as isize));
+            watchers.entry(blocks).or_default().push(lanes as u32);
+        }
+        Self {
+            cells: bit_plane(blocks, grid.rows()),
+            mirror_starts,
+            mirrors: mirrors.into_iter().map(|((_, target), mask)| (mask, target)).collect(),
+            watchers: watchers.into_iter().collect(),
+        }
+    }
+
+    #[inline]
+    pub fn mirrors(&self, block: usize) -> &[(u64, usize)] {
+        &self.mirrors[self.mirror_starts[block] as usize..self.mirror_starts[block + 1] as usize]
+    }
+
+    pub fn wake_all(&self, awake: &mut Marks) {
+        self.cells.iter().enumerate().for_each(|(block, &mask)| awake.add(block, mask));
+    }
+
+    /// Wakes the cells that see these lanes.
+    #[inline]
+    pub fn wake(&self, block: usize, mask: u64, awake: &mut Marks) {
+        for (blocks, shifts) in &self.watchers {
+            let wide = shifts
+                .iter()
+                .fold(0, |wide, shift| wide | u128::from(mask) << (shift % LANES as u32));
+            let first = block.wrapping_add_signed(*blocks);
+            for (block, mask) in
+                [(first, wide as u64), (first.wrapping_add(1), (wide >> LANES) as u64)]
+            {
+                if let Some(cells) = self.cells.get(block) {
+                    awake.add(block, mask & cells);
+                }
+            }
+        }
+    }
+}
