@@ -5,7 +5,7 @@
 use std::fmt;
 
 use nom::branch::alt;
-use nom::bytes::complete::{take_till, take_till1};
+use nom::bytes::complete::take_till;
 use nom::character::complete::char;
 use nom::combinator::recognize;
 use nom::sequence::delimited;
@@ -156,26 +156,20 @@ struct Fields<'a> {
 impl<'a> Fields<'a> {
     /// Commas separate fields if one follows the first field; otherwise they mark decimals.
     fn new(line: &'a str) -> Self {
-        let text = line.trim_start();
-        let end = text.find([' ', '\t', ';', ',']).unwrap_or(text.len());
-        let commas_separate = text[end..].trim_start().strip_prefix(',').is_some_and(|after| {
-            let decimals = after.trim_start_matches(|c: char| c.is_ascii_digit());
-            decimals.len() == after.len() || !decimals.starts_with([' ', '\t', ';'])
-        });
+        let text = line.trim_ascii_start();
+        let end = text.bytes().position(|byte| matches!(byte, b' ' | b'\t' | b';' | b','));
+        let commas_separate = text[end.unwrap_or(text.len())..]
+            .trim_ascii_start()
+            .strip_prefix(',')
+            .is_some_and(|after| {
+                let decimals = after.trim_start_matches(|c: char| c.is_ascii_digit());
+                decimals.len() == after.len() || !decimals.starts_with([' ', '\t', ';'])
+            });
         Self { line, rest: text, commas_separate }
     }
 
-    fn separates(&self, c: char) -> bool {
-        c.is_ascii_whitespace() || c == ';' || (c == ',' && self.commas_separate)
-    }
-
-    fn field(&self, input: &'a str) -> IResult<&'a str, &'a str> {
-        alt((
-            delimited(char('"'), take_till(|c| c == '"'), char('"')).map(str::trim),
-            recognize((char('['), take_till(|c| c == ']'), char(']'))),
-            take_till1(|c| self.separates(c) || c == '%'),
-        ))
-        .parse(input)
+    fn separates(&self, byte: u8) -> bool {
+        byte <= b' ' || byte == b';' || (byte == b',' && self.commas_separate)
     }
 
     fn require(&mut self, what: &str) -> Result<Spanned<&'a str>, LineError> {
@@ -193,17 +187,29 @@ impl<'a> Iterator for Fields<'a> {
 
     fn next(&mut self) -> Option<Self::Item> {
         loop {
-            let input = self.rest.trim_start_matches(|c| self.separates(c));
-            if input.starts_with(['%', '#']) || input.starts_with("//") {
-                return None;
-            }
-            let (rest, node) = self.field(input).ok()?;
+            let input = &self.rest[self.rest.bytes().position(|byte| !self.separates(byte))?..];
+            let enclosed = match input.as_bytes() {
+                [b'%' | b'#', ..] | [b'/', b'/', ..] => return None,
+                [b'"' | b'[', ..] => enclosed(input).ok(),
+                _ => None,
+            };
+            let (rest, node) = enclosed.unwrap_or_else(|| {
+                let end = input.bytes().position(|byte| self.separates(byte) || byte == b'%');
+                let (word, rest) = input.split_at(end.unwrap_or(input.len()));
+                (rest, word)
+            });
             self.rest = rest;
             if !node.is_empty() {
                 return Some(Spanned { node, span: Span::within(self.line, node) });
             }
         }
     }
+}
+
+/// A quoted field or a tuple, either of which may hold separators.
+fn enclosed(input: &str) -> IResult<&str, &str> {
+    let quoted = delimited(char('"'), take_till(|c| c == '"'), char('"')).map(str::trim);
+    alt((quoted, recognize((char('['), take_till(|c| c == ']'), char(']'))))).parse(input)
 }
 
 impl fmt::Display for Event<'_> {

@@ -1,10 +1,10 @@
 //! The lines of output files and message logs, in every dialect that CD++ has written.
 
 use nom::branch::alt;
-use nom::bytes::complete::{tag, take_until};
+use nom::bytes::complete::tag;
 use nom::character::complete::{anychar, digit1, one_of};
 use nom::combinator::value;
-use nom::sequence::terminated;
+use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
 use crate::time;
@@ -77,7 +77,7 @@ pub struct Output<'a> {
 pub fn parse_line(line: &str) -> Option<Record<'_>> {
     let line = line.trim_ascii();
     match message_head(line) {
-        Ok((rest, (kind, time))) => message(kind, time, rest).map(Record::Message),
+        Ok((rest, kind)) => message(kind, rest).map(Record::Message),
         Err(_) => output(line).map(Record::Output),
     }
 }
@@ -92,33 +92,45 @@ fn dialect(input: &str) -> IResult<&str, ()> {
     alt((value((), tag("Mensaje ")), value((), tag("Message ")), value((), parallel))).parse(input)
 }
 
-fn message_head(input: &str) -> IResult<&str, (char, &str)> {
-    let (rest, ()) = dialect(input)?;
-    (terminated(anychar, tag(" / ")), terminated(take_until(" / "), tag(" / "))).parse(rest)
+fn message_head(input: &str) -> IResult<&str, char> {
+    delimited(dialect, anychar, tag(" / ")).parse(input)
 }
 
-fn message<'a>(kind: char, time: &str, rest: &'a str) -> Option<Message<'a>> {
-    let (rest, to) = rest.rsplit_once(' ')?;
-    let rest = [" para", " /", " to", " for"].iter().find_map(|word| rest.strip_suffix(word))?;
-    let mut fields = rest.split(" / ").map(str::trim_ascii);
-    let from = processor(fields.next()?)?;
-    let payload = match (kind, fields.next(), fields.next(), fields.next()) {
+fn message(kind: char, rest: &str) -> Option<Message<'_>> {
+    let (rest, to) = split_at_last(b' ', rest)?;
+    let mut rest = [" para", " /", " to", " for"].iter().find_map(|word| rest.strip_suffix(word));
+    let mut field = || {
+        let text = rest?;
+        let is_separator =
+            |&at: &usize| at > 0 && text.as_bytes().get(at - 1..at + 2) == Some(b" / ");
+        let end = memchr::memchr_iter(b'/', text.as_bytes()).find(is_separator);
+        rest = end.map(|at| &text[at + 1..]);
+        Some(text[..end.unwrap_or(text.len())].trim_ascii())
+    };
+    let (time, from) = (stamp(field()?)?, processor(field()?)?);
+    let payload = match (kind, field(), field(), field()) {
         ('X' | 'Y', Some(port), Some(value), None) => Payload::Value { port, value },
         ('D', Some(delay), None, _) => Payload::Delay(time::parse(delay).ok()?.nanos),
         ('I' | '*' | '@' | '$', None, ..) => Payload::None,
         _ => return None,
     };
-    Some(Message { kind, time: stamp(time)?, from, to: processor(to)?, payload })
+    Some(Message { kind, time, from, to: processor(to)?, payload })
+}
+
+/// For the few bytes that it has to go, this is much quicker than `str::rsplit_once`.
+fn split_at_last(mark: u8, text: &str) -> Option<(&str, &str)> {
+    let at = text.bytes().rposition(|byte| byte == mark)?;
+    Some((&text[..at], &text[at + 1..]))
 }
 
 fn processor(text: &str) -> Option<Processor<'_>> {
-    let (name, id) = text.strip_suffix(')')?.rsplit_once('(')?;
+    let (name, id) = split_at_last(b'(', text.strip_suffix(')')?)?;
     Some(Processor { name, id: id.parse().ok()? })
 }
 
 fn stamp(text: &str) -> Option<i64> {
     let time = time::parse(text).ok()?;
-    (time.doubt.is_none() && text.contains(':')).then_some(time.nanos)
+    (time.doubt.is_none() && text.bytes().any(|byte| byte == b':')).then_some(time.nanos)
 }
 
 fn output(line: &str) -> Option<Output<'_>> {

@@ -31,7 +31,9 @@ pub struct TimeLiteral {
 /// Reads a whole word as a time. The error says why it is none.
 pub fn parse(word: &str) -> Result<TimeLiteral, &'static str> {
     const FORMS: &str = "write a time as 00:00:01:500 (h:m:s:ms), 1.5s or 100ms";
-    let (nanos, doubt) = if let Ok(("", nanos)) = with_units(word) {
+    let (nanos, doubt) = if let Some(nanos) = four_plain_fields(word) {
+        (nanos, None)
+    } else if let Ok(("", nanos)) = with_units(word) {
         (nanos, None)
     } else if let Ok((rest, clock)) = clock(word) {
         let doubt = match (clock.fields, rest) {
@@ -80,6 +82,18 @@ fn in_range(nanos: i128) -> Result<i64, &'static str> {
         _ if nanos >= i128::from(INFINITE) => Err("the longest time is 292 years"),
         _ => Ok(nanos as i64),
     }
+}
+
+/// What [`clock`] gives for the form that fills logs and event files, several times sooner.
+fn four_plain_fields(word: &str) -> Option<i128> {
+    let (hours, rest) = word.as_bytes().split_last_chunk::<10>()?;
+    let &[b':', m1, m0, b':', s1, s0, b':', ms2, ms1, ms0] = rest else { return None };
+    let number = |digits: &[u8]| {
+        digits.iter().try_fold(0, |n, d| d.is_ascii_digit().then(|| n * 10 + i64::from(d - b'0')))
+    };
+    let hours = number(Some(hours).filter(|hours| (1..=6).contains(&hours.len()))?)?;
+    let seconds = (hours * 60 + number(&[m1, m0])?) * 60 + number(&[s1, s0])?;
+    Some(i128::from(seconds * 1000 + number(&[ms2, ms1, ms0])?) * MILLISECOND)
 }
 
 struct Clock {

@@ -9,6 +9,7 @@ mod held;
 mod observer;
 mod simulation;
 mod simulators;
+mod tournament;
 mod tree;
 mod virtual_time;
 

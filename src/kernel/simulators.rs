@@ -84,42 +84,41 @@ impl Simulators {
     }
 
     #[inline]
-    pub fn start(&mut self, id: ComponentId) -> Result<Time, RunError> {
+    pub fn start(&mut self, id: ComponentId) -> Result<Time, Fault> {
         self.context.now = Time::ZERO;
-        let advance = self.slots[id.index()].process.start(&mut self.context);
-        self.schedule(id, advance)
+        let slot = &mut self.slots[id.index()];
+        let advance = slot.process.start(&mut self.context)?;
+        slot.schedule(Time::ZERO, advance)
     }
 
     /// Runs the output function. What it sends is appended to `context.sent`.
     #[inline]
-    pub fn emit(&mut self, id: ComponentId) -> Result<(), RunError> {
+    pub fn emit(&mut self, id: ComponentId) -> Result<(), Fault> {
         self.count_step(id)?;
-        self.slots[id.index()]
-            .process
-            .emit(&mut self.context)
-            .map_err(|fault| self.failure(id, fault))
+        self.slots[id.index()].process.emit(&mut self.context)
     }
 
     /// The classic `*`: the output function, then the internal transition.
     #[inline]
-    pub fn fire(&mut self, id: ComponentId) -> Result<Time, RunError> {
+    pub fn fire(&mut self, id: ComponentId) -> Result<Time, Fault> {
         self.emit(id)?;
         self.transition(id, true, Bag::EMPTY)
     }
 
     /// The classic X: an external transition, at the time that `context.sent[sent]` carries.
     #[inline]
-    pub fn receive(&mut self, id: ComponentId, port: Port, sent: u32) -> Result<Time, RunError> {
+    pub fn receive(&mut self, id: ComponentId, port: Port, sent: u32) -> Result<Time, Fault> {
         let input: Sent = self.context.sent[sent as usize].clone();
         self.context.now = input.stamp;
         if self.due(id) < input.stamp {
-            return Err(
-                self.failure(id, Fault::new("an input is stamped later than its next event"))
-            );
+            return Err(Fault::new("an input is stamped later than its next event"));
         }
         let sent_before = self.context.sent.len();
         let arrival = [Arrival { port, lane: 0, sent: 0 }];
         let due = self.transition(id, false, Bag::new(&arrival, std::slice::from_ref(&input)))?;
+        if due < self.now {
+            return Err(Fault::new("an input stamped in the past puts its next event there"));
+        }
         if self.context.sent.len() > sent_before {
             self.count_step(id)?;
         }
@@ -127,20 +126,24 @@ impl Simulators {
     }
 
     /// Makes a transition at `context.now`, and gives the time of the next event.
-    #[inline]
+    #[inline(always)]
     pub fn transition(
         &mut self,
         id: ComponentId,
         imminent: bool,
         inputs: Bag<'_>,
-    ) -> Result<Time, RunError> {
+    ) -> Result<Time, Fault> {
         self.counts.internal += u64::from(imminent);
         self.counts.external += u64::from(!inputs.is_empty());
         self.counts.messages += inputs.len() as u64;
-        let slot = &mut self.slots[id.index()];
-        let elapsed = self.context.now.saturating_sub(slot.last);
-        let advance = slot.process.transition(imminent, elapsed, inputs, &mut self.context);
-        self.schedule(id, advance)
+        let (slot, now) = (&mut self.slots[id.index()], self.context.now);
+        let advance = slot.process.transition(
+            imminent,
+            now.saturating_sub(slot.last),
+            inputs,
+            &mut self.context,
+        )?;
+        slot.schedule(now, advance)
     }
 
     /// Parallel DEVS has no outputs from transitions. Any that `id` has just sent are held for
@@ -159,14 +162,18 @@ impl Simulators {
         self.now
     }
 
-    /// Passes on what `id` has just written outside its ports.
-    #[inline]
-    pub fn flush_notes(
+    /// Ends a call of an atomic: passes on what it noted, even if it then failed.
+    #[inline(always)]
+    pub fn conclude<T>(
         &mut self,
         id: ComponentId,
+        result: Result<T, Fault>,
         observer: &mut dyn Observer,
-    ) -> Result<(), RunError> {
-        if self.context.notes.is_empty() { Ok(()) } else { self.drain_notes(id, observer) }
+    ) -> Result<T, RunError> {
+        if !self.context.notes.is_empty() {
+            self.drain_notes(id, observer)?;
+        }
+        result.map_err(|fault| self.failure(id, fault))
     }
 
     #[cold]
@@ -192,56 +199,42 @@ impl Simulators {
     }
 
     #[inline]
-    fn schedule(
-        &mut self,
-        id: ComponentId,
-        advance: Result<Time, Fault>,
-    ) -> Result<Time, RunError> {
-        let now = self.context.now;
-        match advance.map(|advance| now.checked_add(advance)) {
-            Ok(Some(due)) if due >= self.now => {
-                let slot = &mut self.slots[id.index()];
-                (slot.last, slot.due) = (now, due);
-                Ok(due)
-            }
-            Ok(Some(_)) => Err(self
-                .failure(id, Fault::new("an input stamped in the past puts its next event there"))),
-            Ok(None) => Err(self
-                .failure(id, Fault::new("its next event is beyond the longest time, 292 years"))),
-            Err(fault) => Err(self.failure(id, fault)),
-        }
-    }
-
-    #[inline]
-    fn count_step(&mut self, id: ComponentId) -> Result<(), RunError> {
+    fn count_step(&mut self, id: ComponentId) -> Result<(), Fault> {
         self.steps_left -= 1;
         if self.steps_left < WATCHED_STEPS { self.watch(id) } else { Ok(()) }
     }
 
     #[cold]
-    fn watch(&mut self, id: ComponentId) -> Result<(), RunError> {
+    fn watch(&mut self, id: ComponentId) -> Result<(), Fault> {
         if self.steps_left == WATCHED_STEPS - 1 {
             self.looping.clear();
         }
         self.looping.insert(id);
+        if self.steps_left > 0 { Ok(()) } else { Err(Fault::new("it is part of a zero-time loop")) }
+    }
+
+    /// The error that a fault of `id` ends the run with.
+    #[cold]
+    pub fn failure(&self, id: ComponentId, fault: Fault) -> RunError {
+        let name = |id| self.structure.name(id).to_owned();
         if self.steps_left > 0 {
-            return Ok(());
+            return RunError::Model { component: name(id), time: self.context.now, fault };
         }
-        self.steps_left = 1;
-        let named = self.looping.iter().take(20);
-        let mut components: Vec<_> = named.map(|&id| self.structure.name(id).to_owned()).collect();
+        let mut components: Vec<_> = self.looping.iter().copied().take(20).map(name).collect();
         if self.looping.len() > components.len() {
             components.push(format!("and {} more", self.looping.len() - components.len()));
         }
-        Err(RunError::ZeroTimeLoop { time: self.now, components })
+        RunError::ZeroTimeLoop { time: self.now, components }
     }
+}
 
-    #[cold]
-    pub fn failure(&self, id: ComponentId, fault: Fault) -> RunError {
-        RunError::Model {
-            component: self.structure.name(id).to_owned(),
-            time: self.context.now,
-            fault,
-        }
+impl Slot {
+    #[inline]
+    fn schedule(&mut self, now: Time, advance: Time) -> Result<Time, Fault> {
+        let due = now
+            .checked_add(advance)
+            .ok_or_else(|| Fault::new("its next event is beyond the longest time, 292 years"))?;
+        (self.last, self.due) = (now, due);
+        Ok(due)
     }
 }

@@ -175,10 +175,7 @@ impl<'a> Document<'a> {
             .iter()
             .find(|(name, _)| **name == (section, key))
             .map(|(_, entry)| *entry);
-        let written = self
-            .sections(section)
-            .flat_map(Section::entries)
-            .filter(move |entry| entry.key.text == key);
+        let written = self.sections(section).flat_map(move |section| section.entries_of(key));
         replaced.into_iter().chain(replaced.is_none().then_some(written).into_iter().flatten())
     }
 

@@ -5,6 +5,12 @@ use std::str::FromStr;
 
 use crate::model::Value;
 
+/// Those that a double holds exactly.
+const POWERS_OF_TEN: [f64; 23] = [
+    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
+    1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+];
+
 /// The width and decimals of a padded value: legacy `-w`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Layout {
@@ -87,60 +93,66 @@ pub fn write_fixed(text: &mut Vec<u8>, number: f64, decimals: usize) {
 
 /// `magnitude` × 10^`decimals`, rounded as if exactly; `None` where floating point cannot tell.
 fn scaled_exactly(magnitude: f64, decimals: usize) -> Option<u64> {
-    const POWERS: [f64; 10] = [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9];
-    let scaled = magnitude * POWERS.get(decimals)?;
-    let floor = scaled as u64;
+    round_exactly(magnitude * POWERS_OF_TEN.get(decimals)?)
+}
+
+/// Rounds the result of one floating-point operation as if that had been exact, unless it is a tie.
+fn round_exactly(scaled: f64) -> Option<u64> {
+    let floor = scaled as i64;
     let rest = scaled - floor as f64;
-    // Below 2^52 every half is representable, so rounding the product cannot carry it across one.
-    (scaled < 4e15 && rest != 0.5).then(|| floor + u64::from(rest > 0.5))
+    // Below 2^52 every half is representable, so the operation's own rounding cannot cross one.
+    (scaled < 4e15 && rest != 0.5).then(|| floor as u64 + u64::from(rest > 0.5))
 }
 
 /// `%g`.
 fn write_six_digits(text: &mut Vec<u8>, number: f64) {
-    let (number, start) = (number.clamp(f64::MIN, f64::MAX), text.len());
+    let number = number.clamp(f64::MIN, f64::MAX);
     let magnitude = number.abs();
     if number.is_nan() || (magnitude < 1e6 && f64::from(magnitude as u32) == magnitude) {
         return write_fixed(text, number, 0);
     }
-    let exponent = rounded_exponent(magnitude);
-    let is_plain = (-4..6).contains(&exponent);
-    if is_plain {
-        write_fixed(text, number, (5 - exponent) as usize);
-    } else {
-        text.extend(format!("{number:.5e}").bytes().take_while(|&byte| byte != b'e'));
+    let (digits, exponent) = six_digits(magnitude);
+    let mut buffer = itoa::Buffer::new();
+    let digits = buffer.format(digits).as_bytes();
+    if number < 0.0 {
+        text.push(b'-');
     }
-    if text[start..].contains(&b'.') {
-        while text.pop_if(|last| *last == b'0').is_some() {}
-        text.pop_if(|last| *last == b'.');
+    let is_plain = (-4..6).contains(&exponent);
+    let (whole, decimals) =
+        digits.split_at(if is_plain { (exponent + 1).max(0) as usize } else { 1 });
+    text.extend_from_slice(if whole.is_empty() {
+        &b"0.000"[..(1 - exponent) as usize]
+    } else {
+        whole
+    });
+    if let Some(last) = decimals.iter().rposition(|&digit| digit != b'0') {
+        text.extend_from_slice(if whole.is_empty() { b"" } else { b"." });
+        text.extend_from_slice(&decimals[..=last]);
     }
     if !is_plain {
-        write!(text, "e{exponent:+03}").unwrap_or_default();
+        text.extend_from_slice(if exponent < 0 { b"e-" } else { b"e+" });
+        text.extend_from_slice(if exponent.abs() < 10 { b"0" } else { b"" });
+        text.extend_from_slice(buffer.format(exponent.abs()).as_bytes());
     }
 }
 
-/// The decimal exponent of a number once it is rounded to six digits.
-fn rounded_exponent(magnitude: f64) -> i32 {
-    /// From these on, a number rounds up to 1e-4, 1e-3 and so on.
-    const BOUNDS: [f64; 11] = [
-        9.999995e-5,
-        9.999995e-4,
-        9.999995e-3,
-        9.999995e-2,
-        9.999995e-1,
-        9.999995,
-        99.99995,
-        999.9995,
-        9999.995,
-        99999.95,
-        999999.5,
-    ];
-    match BOUNDS.binary_search_by(|bound| bound.total_cmp(&magnitude)) {
-        Err(decade @ 1..11) => decade as i32 - 5,
-        _ => format!("{magnitude:.5e}")
-            .split_once('e')
-            .and_then(|(_, exponent)| exponent.parse().ok())
-            .unwrap_or(0),
-    }
+/// The first six digits of a positive number, rounded, and the decimal exponent of the first.
+fn six_digits(magnitude: f64) -> (u64, i32) {
+    let digits_at = |exponent: i32| {
+        let power = POWERS_OF_TEN.get((5 - exponent).unsigned_abs() as usize)?;
+        round_exactly(if exponent <= 5 { magnitude * power } else { magnitude / power })
+    };
+    // From the binary exponent, which gives the decimal one or one less.
+    let guess = (((magnitude.to_bits() >> 52) as i32 - 1023) * 78913) >> 18;
+    let quick = || match digits_at(guess)? {
+        digits @ ..1_000_000 => Some((digits, guess)),
+        _ => Some((digits_at(guess + 1).filter(|&digits| digits < 1_000_000)?, guess + 1)),
+    };
+    quick().unwrap_or_else(|| {
+        let text = format!("{magnitude:.5e}").replace('.', "");
+        let (digits, exponent) = text.split_once('e').unwrap_or_default();
+        (digits.parse().unwrap_or_default(), exponent.parse().unwrap_or_default())
+    })
 }
 
 #[cfg(test)]
@@ -196,7 +208,7 @@ mod tests {
         #![proptest_config(Config { cases: 20_000, rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..Config::default() })]
 
         #[test]
-        fn the_quick_paths_round_exactly(digits in -99_999_999i64..99_999_999, exponent in -14..6, decimals in 0..12usize) {
+        fn the_quick_paths_round_exactly(digits in -99_999_999i64..99_999_999, exponent in -30..24, decimals in 0..12usize) {
             let number: f64 = format!("{digits}5e{exponent}").parse().unwrap();
             prop_assert_eq!(text(|text| write_fixed(text, number, decimals)), format!("{number:.decimals$}"));
             let general = text(|text| write_six_digits(text, number));

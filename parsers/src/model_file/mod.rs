@@ -51,11 +51,13 @@ pub struct Word<'a> {
 }
 
 impl<'a> Word<'a> {
+    #[inline]
     fn at(text: &'a str, span: Span) -> Self {
         Self { text: &text[span.range()], span }
     }
 
     /// The words before and after the first `mark`, as in `port@component`.
+    #[inline]
     pub fn split_once(self, mark: u8) -> Option<(Self, Self)> {
         let at = self.text.bytes().position(|byte| byte == mark)?;
         let middle = self.span.start + at as u32;
@@ -82,6 +84,12 @@ impl<'a> ModelFile<'a> {
     pub fn section(&self, index: usize) -> Section<'_> {
         Section { file: self, index }
     }
+
+    #[inline]
+    fn entry(&self, index: usize) -> Entry<'_> {
+        let words = &self.words[owned_range(&self.entries, index, self.words.len())];
+        Entry { key: Word::at(self.text, self.entries[index].0), text: self.text, words }
+    }
 }
 
 impl<'a> Section<'a> {
@@ -92,12 +100,28 @@ impl<'a> Section<'a> {
 
     /// The entries, in written order.
     pub fn entries(self) -> impl Iterator<Item = Entry<'a>> {
-        let ModelFile { text, sections, entries, words } = self.file;
-        owned_range(sections, self.index, entries.len()).map(move |index| Entry {
-            key: Word::at(text, entries[index].0),
-            text,
-            words: &words[owned_range(entries, index, words.len())],
-        })
+        self.entry_range().map(move |index| self.file.entry(index))
+    }
+
+    /// The entries with this key, in written order.
+    pub fn entries_of(self, key: &str) -> impl Iterator<Item = Entry<'a>> {
+        let (range, file) = (self.entry_range(), self.file);
+        // The length and the first letter rule out nearly all other keys, without a call.
+        let is_wanted = move |span: Span| {
+            let text = file.text.as_bytes();
+            span.range().len() == key.len()
+                && text.get(span.start as usize) == key.as_bytes().first()
+                && text[span.range()].iter().eq(key.as_bytes())
+        };
+        file.entries[range.clone()]
+            .iter()
+            .zip(range)
+            .filter(move |(entry, _)| is_wanted(entry.0))
+            .map(|(_, index)| file.entry(index))
+    }
+
+    fn entry_range(self) -> std::ops::Range<usize> {
+        owned_range(&self.file.sections, self.index, self.file.entries.len())
     }
 }
 

@@ -1,12 +1,12 @@
 use super::bitset::BitSet;
-use super::tournament::Tournament;
+use crate::kernel::tournament::Tournament;
 use crate::model::Time;
 
 /// When each atomic next acts. Events with no delay go round the queue, into a plain set.
 pub struct Agenda {
     /// The atomics that were given no delay at the present instant.
-    pub ready: BitSet,
-    pub later: Tournament,
+    ready: BitSet,
+    later: Tournament,
 }
 
 impl Agenda {

@@ -63,23 +63,6 @@ impl BitSet {
         Some(index as u32 * 64 + self.words[index].trailing_zeros())
     }
 
-    /// Removes up to 64 of the least members, and gives them in order.
-    #[inline]
-    pub fn take_first_word(&mut self) -> Option<impl Iterator<Item = u32> + use<>> {
-        let index = self.first_word()?;
-        let mut word = std::mem::take(&mut self.words[index]);
-        self.summary[index / 64] &= !(1 << (index % 64));
-        self.len -= word.count_ones() as usize;
-        if self.len == 0 {
-            self.lowest = usize::MAX;
-        }
-        Some(std::iter::from_fn(move || {
-            let bit = std::num::NonZero::new(word)?.trailing_zeros();
-            word &= word - 1;
-            Some(index as u32 * 64 + bit)
-        }))
-    }
-
     #[inline]
     fn first_word(&mut self) -> Option<usize> {
         while *self.summary.get(self.lowest)? == 0 {

@@ -150,7 +150,7 @@ impl FlatClassic {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     fn deliver(
         &mut self,
         delivery: Delivery,
@@ -164,8 +164,8 @@ impl FlatClassic {
         };
         let old = simulators.due(id);
         let due = simulators.receive(id, route.port, delivery.sent);
-        simulators.flush_notes(id, observer)?;
-        self.agenda.reschedule(route.receiver, old, due?, simulators.now);
+        let due = simulators.conclude(id, due, observer)?;
+        self.agenda.reschedule(route.receiver, old, due, simulators.now);
         Ok(())
     }
 }
@@ -219,8 +219,8 @@ impl Engine for FlatClassic {
         };
         let id = self.routes.atomics[rank as usize];
         let due = simulators.fire(id);
-        simulators.flush_notes(id, observer)?;
-        self.agenda.reschedule(rank, now, due?, now);
+        let due = simulators.conclude(id, due, observer)?;
+        self.agenda.reschedule(rank, now, due, now);
         self.deliver_all(rank, simulators, observer)
     }
 }

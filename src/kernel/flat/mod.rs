@@ -7,7 +7,6 @@ mod classic;
 mod inboxes;
 mod parallel;
 pub mod routes;
-mod tournament;
 
 use super::Engine;
 use crate::model::{Kernel, Structure};

@@ -1,55 +1,61 @@
-use super::agenda::Agenda;
-use super::bitset::BitSet;
 use super::inboxes::Inboxes;
 use super::routes::{OUTSIDE, Routes};
 use crate::kernel::simulators::Simulators;
+use crate::kernel::tournament::Tournament;
 use crate::kernel::{Engine, Observer, RunError, Step};
-use crate::model::{Arrival, Bag, Port, Sent, Time};
+use crate::model::{Bag, Port, Sent, Time};
 
 pub struct FlatParallel {
     routes: Routes,
-    agenda: Agenda,
     inboxes: Inboxes,
-    /// The atomics that make a transition in this step.
-    active: BitSet,
-    /// Those of them that are still in the agenda's queue although they are due.
-    dequeued: BitSet,
-    /// The values of this step.
+    later: Tournament,
+    /// The ranks that are due at the present instant, in order. They go round the queue.
+    ready: Vec<u32>,
+    /// Those that are due in this step, in order.
+    imminent: Vec<u32>,
+    /// Those that are not, but have inputs.
+    woken: Vec<u32>,
+    /// The values of this step, while the context collects what transitions send.
     sent: Vec<Sent>,
     /// The outputs of the top model in this step.
     leaving: Vec<(Port, u32)>,
 }
 
 impl FlatParallel {
-    pub fn new(routes: Routes) -> Self {
-        let atomics = routes.atomics.len();
+    pub fn new(mut routes: Routes) -> Self {
         Self {
+            inboxes: Inboxes::new(&mut routes),
+            later: Tournament::new(routes.atomics.len()),
             routes,
-            agenda: Agenda::new(atomics),
-            inboxes: Inboxes::new(atomics),
-            active: BitSet::new(atomics),
-            dequeued: BitSet::new(atomics),
+            ready: Vec::new(),
+            imminent: Vec::new(),
+            woken: Vec::new(),
             sent: Vec::new(),
             leaving: Vec::new(),
         }
     }
 
     /// Puts the values from `first` onwards, which `sender` has sent, into their bags.
-    #[inline]
-    fn route(&mut self, sender: u32, sent: &[Sent], first: usize) {
-        for (index, value) in (first as u32..).zip(&sent[first..]) {
-            for route in &self.routes.all[self.routes.from(sender, value.port)] {
+    #[inline(always)]
+    fn route(&mut self, sender: u32, first: usize, simulators: &mut Simulators) {
+        let mut needed = first;
+        for index in first..simulators.context.sent.len() {
+            for &route in
+                &self.routes.all[self.routes.from(sender, simulators.context.sent[index].port)]
+            {
+                needed = index + 1;
                 if route.receiver == OUTSIDE {
-                    self.leaving.push((route.port, index));
-                } else if self.inboxes.push(
-                    route.receiver,
-                    Arrival { port: route.port, lane: route.order, sent: index },
-                ) && !self.active.contains(route.receiver)
-                {
-                    self.active.insert(route.receiver);
+                    self.leaving.push((route.port, index as u32));
+                    continue;
                 }
+                self.inboxes.push(route, index as u32, |rank| {
+                    if simulators.due(self.routes.atomics[rank as usize]) != simulators.now {
+                        self.woken.push(rank);
+                    }
+                });
             }
         }
+        simulators.context.sent.truncate(needed);
     }
 
     fn collect(
@@ -57,57 +63,71 @@ impl FlatParallel {
         simulators: &mut Simulators,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
-        if self.agenda.later.first().0 == simulators.now {
-            self.agenda.later.for_each_first(&mut |rank| {
-                self.agenda.ready.insert(rank);
-                self.dequeued.insert(rank);
-            });
-        }
-        while let Some(ranks) = self.agenda.ready.take_first_word() {
-            for rank in ranks {
-                let (id, first) =
-                    (self.routes.atomics[rank as usize], simulators.context.sent.len());
-                let emitted = simulators.emit(id);
-                simulators.flush_notes(id, observer)?;
-                emitted?;
-                if !self.active.contains(rank) {
-                    self.active.insert(rank);
-                }
-                self.route(rank, &simulators.context.sent, first);
-            }
+        for position in 0..self.imminent.len() {
+            let rank = self.imminent[position];
+            let (id, first) = (self.routes.atomics[rank as usize], simulators.context.sent.len());
+            let emitted = simulators.emit(id);
+            simulators.conclude(id, emitted, observer)?;
+            self.route(rank, first, simulators);
         }
         Ok(())
     }
 
+    /// `are_queued` says whether the imminent atomics are still in `later`.
     fn transitions(
         &mut self,
+        are_queued: bool,
         simulators: &mut Simulators,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
-        let now = simulators.now;
-        while let Some(ranks) = self.active.take_first_word() {
-            for rank in ranks {
-                let id = self.routes.atomics[rank as usize];
-                let old = simulators.due(id);
-                let due = simulators.transition(
-                    id,
-                    old == now,
-                    Bag::new(self.inboxes.take(rank), &self.sent),
-                );
-                simulators.flush_notes(id, observer)?;
-                let due = simulators.hold_outputs(id, due?);
-                if old == now {
-                    let queued = self.dequeued.contains(rank);
-                    if queued {
-                        self.dequeued.remove(rank);
-                    }
-                    self.agenda.enter(rank, queued, due, now);
-                } else if old != due {
-                    self.agenda.enter(rank, old.is_finite(), due, now);
-                }
-            }
+        self.woken.sort_unstable();
+        let (now, mut imminent, mut woken) = (simulators.now, &self.imminent[..], &self.woken[..]);
+        loop {
+            let is_imminent =
+                woken.first().is_none_or(|woken| imminent.first().is_some_and(|due| due < woken));
+            let Some(&rank) =
+                if is_imminent { &mut imminent } else { &mut woken }.split_off_first()
+            else {
+                return Ok(());
+            };
+            let id = self.routes.atomics[rank as usize];
+            let queued =
+                if is_imminent && !are_queued { Time::INFINITY } else { simulators.due(id) };
+
+            let due = simulators.transition(
+                id,
+                is_imminent,
+                Bag::new(self.inboxes.take(rank), &self.sent),
+            );
+            let due = simulators.conclude(id, due, observer)?;
+            schedule(
+                &mut self.ready,
+                &mut self.later,
+                rank,
+                queued,
+                simulators.hold_outputs(id, due),
+                now,
+            );
         }
-        Ok(())
+    }
+}
+
+/// `queued` is the time that `later` has for this rank.
+#[inline]
+fn schedule(
+    ready: &mut Vec<u32>,
+    later: &mut Tournament,
+    rank: u32,
+    queued: Time,
+    mut due: Time,
+    now: Time,
+) {
+    if due == now {
+        ready.push(rank);
+        due = Time::INFINITY;
+    }
+    if due != queued {
+        later.set(rank, due);
     }
 }
 
@@ -119,14 +139,16 @@ impl Engine for FlatParallel {
     ) -> Result<(), RunError> {
         for (rank, &id) in (0..).zip(&self.routes.atomics) {
             let due = simulators.start(id);
-            simulators.flush_notes(id, observer)?;
-            self.agenda.enter(rank, false, simulators.hold_outputs(id, due?), Time::ZERO);
+            let due = simulators
+                .conclude(id, due, observer)
+                .map(|due| simulators.hold_outputs(id, due))?;
+            schedule(&mut self.ready, &mut self.later, rank, Time::INFINITY, due, Time::ZERO);
         }
         Ok(())
     }
 
     fn next_time(&self, simulators: &Simulators) -> Time {
-        self.agenda.next_time(simulators.now)
+        if self.ready.is_empty() { self.later.first().0 } else { simulators.now }
     }
 
     fn step(
@@ -135,16 +157,28 @@ impl Engine for FlatParallel {
         simulators: &mut Simulators,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
+        self.woken.clear();
+        self.imminent.clear();
+        // The first step of an instant takes all that the queue has for it, and `ready` is then empty.
+        let are_queued = self.later.first().0 == simulators.now;
+        if are_queued {
+            self.later.append_all_first(&mut self.imminent);
+        } else {
+            std::mem::swap(&mut self.imminent, &mut self.ready);
+        }
         if let Step::Inputs(inputs) = step {
             inputs.iter().for_each(|(port, value)| simulators.context.send(*port, value.clone()));
-            self.route(OUTSIDE, &simulators.context.sent, 0);
+            self.route(OUTSIDE, 0, simulators);
         }
         self.collect(simulators, observer)?;
-        self.sent.clear();
-        std::mem::swap(&mut self.sent, &mut simulators.context.sent);
-        for (port, sent) in self.leaving.drain(..) {
-            observer.output(simulators.now, port, &self.sent[sent as usize].value)?;
+        for &(port, sent) in &self.leaving {
+            observer.output(simulators.now, port, &simulators.context.sent[sent as usize].value)?;
         }
-        self.transitions(simulators, observer)
+        self.leaving.clear();
+
+        std::mem::swap(&mut self.sent, &mut simulators.context.sent);
+        self.transitions(are_queued, simulators, observer)?;
+        std::mem::swap(&mut self.sent, &mut simulators.context.sent);
+        Ok(())
     }
 }

@@ -69,6 +69,22 @@ impl Routes {
         self.starts[index] as usize..self.starts[index + 1] as usize
     }
 
+    /// The routes of each sending port in turn.
+    pub(super) fn by_source(&self) -> impl Iterator<Item = &[Route]> {
+        self.starts.array_windows().map(|&[start, end]| &self.all[start as usize..end as usize])
+    }
+
+    pub(super) fn retain(&mut self, keep: impl Fn(&Route) -> bool) {
+        let (mut seen, mut kept) = (0, 0);
+        for start in &mut self.starts {
+            kept +=
+                self.all[seen..*start as usize].iter().filter(|route| keep(route)).count() as u32;
+            seen = std::mem::replace(start, kept) as usize;
+        }
+        self.all.retain(keep);
+        self.all.shrink_to_fit();
+    }
+
     /// Positions in `all`, rearranged within each port's range into the order of arrival on the
     /// classic kernel, where the shorter path is the quicker.
     pub fn by_arrival(&self) -> Vec<u32> {

@@ -3,6 +3,7 @@
 //! A step is one `*` or X from the root. Every `*`, X and I is answered by a D, and a coordinator
 //! answers once all that it has sent have been answered.
 
+use super::children::Children;
 use super::post::{Body, Letter, Post, stalled};
 use crate::kernel::simulators::Simulators;
 use crate::kernel::{Engine, Observer, RunError, Step};
@@ -13,12 +14,12 @@ const TOP: ComponentId = ComponentId::TOP;
 
 pub struct ClassicTree {
     post: Post,
-    /// Indexed by component. The entries of atomics are unused.
-    coordinators: Vec<Coordinator>,
+    /// Indexed by component; `None` for the root and for atomics.
+    coordinators: Vec<Option<Box<Coordinator>>>,
 }
 
-#[derive(Clone, Copy)]
 struct Coordinator {
+    children: Children,
     /// How many answers are still to come from the children.
     waiting: u32,
     /// How many answers the parent is owed.
@@ -29,8 +30,20 @@ struct Coordinator {
 
 impl ClassicTree {
     pub fn new(structure: &Structure, trace: bool) -> Self {
-        let idle = Coordinator { waiting: 0, owed: 1, imminent: ROOT };
-        Self { post: Post::new(structure, trace), coordinators: vec![idle; structure.len()] }
+        let coordinator = |id| {
+            Box::new(Coordinator {
+                children: Children::new(structure, id),
+                waiting: 0,
+                owed: 1,
+                imminent: ROOT,
+            })
+        };
+        let coordinators =
+            structure.components().map(|id| (!structure.is_atomic(id)).then(|| coordinator(id)));
+        Self {
+            post: Post::new(structure, trace),
+            coordinators: [None].into_iter().chain(coordinators).collect(),
+        }
     }
 
     /// Sends `body` from the root, and handles messages until the top model has answered.
@@ -58,8 +71,9 @@ impl ClassicTree {
                 _ => self.coordinate(letter, simulators)?,
             }
         }
-        let innermost =
-            simulators.structure.components().rfind(|id| self.coordinators[id.index()].waiting > 0);
+        let innermost = simulators.structure.components().rfind(|id| {
+            self.coordinators[id.index()].as_ref().is_some_and(|this| this.waiting > 0)
+        });
         Err(stalled(simulators, innermost.unwrap_or(TOP)))
     }
 
@@ -76,8 +90,9 @@ impl ClassicTree {
             Body::Input(port, sent) => simulators.receive(id, port, sent),
             _ => simulators.fire(id),
         };
-        self.post.report(id, simulators, observer)?;
-        let (due, parent) = (due?, simulators.structure.parent(id));
+        let (due, parent) =
+            (simulators.conclude(id, due, observer)?, simulators.structure.parent(id));
+        self.post.report_phase(id, simulators, observer)?;
         for (index, sent) in simulators.context.sent.iter().enumerate().skip(first_output) {
             self.post.send(sent.stamp, id, parent, Body::Output(sent.port, index as u32));
         }
@@ -88,7 +103,7 @@ impl ClassicTree {
     fn coordinate(&mut self, letter: Letter, simulators: &mut Simulators) -> Result<(), RunError> {
         let Letter { time, from, to: id, body } = letter;
         let structure = &*simulators.structure;
-        let this = &mut self.coordinators[id.index()];
+        let Some(this) = &mut self.coordinators[id.index()] else { return Ok(()) };
         match body {
             Body::Init => {
                 this.waiting = 0;
@@ -136,13 +151,11 @@ impl ClassicTree {
                 return Err(RunError::Stuck { time, reason });
             }
             Body::Done(_) => {
+                this.children.set_due(from, simulators.due(from));
                 this.waiting -= 1;
                 if this.waiting == 0 {
-                    // The first of equals wins the tie.
-                    let children = structure.children_by_priority(id);
-                    this.imminent =
-                        children.min_by_key(|&child| simulators.due(child)).unwrap_or(ROOT);
-                    let due = simulators.due(this.imminent);
+                    let due;
+                    (due, this.imminent) = this.children.first();
                     for _ in 0..std::mem::replace(&mut this.owed, 1) {
                         self.post.send(time, id, structure.parent(id), Body::Done(due));
                     }
@@ -178,7 +191,9 @@ impl Engine for ClassicTree {
             Step::Chosen(mut child) => {
                 while child != TOP {
                     let parent = simulators.structure.parent(child);
-                    self.coordinators[parent.index()].imminent = child;
+                    self.coordinators[parent.index()]
+                        .iter_mut()
+                        .for_each(|this| this.imminent = child);
                     child = parent;
                 }
                 Body::Internal

@@ -1,6 +1,7 @@
 //! The kernels as they are defined: a coordinator for each coupled model and a simulator for each
 //! atomic, with one first-in first-out queue of messages between them. A log is that queue.
 
+mod children;
 mod classic;
 mod parallel;
 mod post;

@@ -4,6 +4,7 @@
 //! in their receivers' bags. In the second (`*`) coupled models pass their bags inwards, and
 //! every imminent or receiving atomic makes one transition.
 
+use super::children::Children;
 use super::post::{Body, Letter, Post, stalled};
 use crate::kernel::simulators::Simulators;
 use crate::kernel::{Engine, Observer, RunError, Step};
@@ -20,9 +21,10 @@ pub struct ParallelTree {
     collecting: bool,
 }
 
-#[derive(Clone, Default)]
 struct Node {
     bag: Vec<Arrival>,
+    /// `None` for an atomic.
+    children: Option<Box<Children>>,
     /// The children that take part in this step, perhaps with repeats.
     active: Vec<ComponentId>,
     /// How many answers are still to come from the children.
@@ -31,7 +33,12 @@ struct Node {
 
 impl ParallelTree {
     pub fn new(structure: &Structure, trace: bool) -> Self {
-        let nodes = vec![Node::default(); structure.len()];
+        let node = |id| {
+            let children =
+                (!structure.is_atomic(id)).then(|| Box::new(Children::new(structure, id)));
+            Node { bag: Vec::new(), children, active: Vec::new(), waiting: 0 }
+        };
+        let nodes = [ROOT].into_iter().chain(structure.components()).map(node).collect();
         Self { post: Post::new(structure, trace), nodes, sent: Vec::new(), collecting: false }
     }
 
@@ -72,8 +79,7 @@ impl ParallelTree {
         let Letter { time, from: parent, to: id, body } = letter;
         if self.collecting {
             let emitted = simulators.emit(id);
-            simulators.flush_notes(id, observer)?;
-            emitted?;
+            simulators.conclude(id, emitted, observer)?;
             for sent in simulators.context.sent.drain(..) {
                 self.post.send(time, id, parent, Body::Output(sent.port, self.sent.len() as u32));
                 self.sent.push(sent);
@@ -88,8 +94,9 @@ impl ParallelTree {
             _ => simulators.transition(id, simulators.due(id) == time, Bag::new(bag, &self.sent)),
         };
         bag.clear();
-        self.post.report(id, simulators, observer)?;
-        self.post.send(time, id, parent, Body::Done(simulators.hold_outputs(id, due?)));
+        let due = simulators.conclude(id, due, observer)?;
+        self.post.report_phase(id, simulators, observer)?;
+        self.post.send(time, id, parent, Body::Done(simulators.hold_outputs(id, due)));
         Ok(())
     }
 
@@ -97,11 +104,10 @@ impl ParallelTree {
         let Letter { time, from, to: id, body } = letter;
         let structure = &*simulators.structure;
         let this = &mut self.nodes[id.index()];
+        let Some(children) = &mut this.children else { return };
         match body {
             Body::Init => this.active.extend(structure.children(id)),
-            Body::Collect => this
-                .active
-                .extend(structure.children(id).filter(|&child| simulators.due(child) == time)),
+            Body::Collect => this.active.extend(children.all_first()),
             Body::Internal => {
                 this.bag.sort_by_key(|arrival| arrival.lane);
                 for Arrival { port, sent, .. } in this.bag.drain(..) {
@@ -131,7 +137,12 @@ impl ParallelTree {
                 }
                 return;
             }
-            Body::Done(_) | Body::Input(..) => this.waiting = this.waiting.saturating_sub(1),
+            Body::Done(_) | Body::Input(..) => {
+                this.waiting = this.waiting.saturating_sub(1);
+                if !self.collecting {
+                    children.set_due(from, simulators.due(from));
+                }
+            }
         }
         if !matches!(body, Body::Done(_)) {
             this.waiting = this.active.len();
@@ -143,11 +154,7 @@ impl ParallelTree {
         let (parent, mut due) = (structure.parent(id), time);
         if !self.collecting {
             this.active.clear();
-            due = structure
-                .children(id)
-                .map(|child| simulators.due(child))
-                .min()
-                .unwrap_or(Time::INFINITY);
+            due = children.first().0;
             simulators.set_coupled_due(id, due);
         }
         self.post.send(time, id, parent, Body::Done(due));

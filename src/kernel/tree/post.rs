@@ -82,14 +82,13 @@ impl Post {
         Ok(Some(letter))
     }
 
-    /// Shows the observer what an atomic has just noted, and the phase that it is now in.
-    pub fn report(
+    /// Shows the observer the phase that an atomic is now in.
+    pub fn report_phase(
         &self,
         atomic: ComponentId,
-        simulators: &mut Simulators,
+        simulators: &Simulators,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
-        simulators.flush_notes(atomic, observer)?;
         if self.trace
             && let Some(phase) = simulators.phase(atomic)
         {
