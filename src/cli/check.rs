@@ -107,12 +107,10 @@ fn check_model(
     args: &Args,
     diagnostics: &mut Diagnostics,
 ) -> Result<Loaded, Reported> {
-    args.model_args.load(
-        path,
-        &load::Options { lint: true, ..args.model_args.options() },
-        None,
-        diagnostics,
-    )
+    let options = load::Options { lint: true, ..args.model_args.options() };
+    let loaded = args.model_args.load(path, &options, None, diagnostics)?;
+    crate::realtime::check_settings(&loaded.top, diagnostics)?;
+    Ok(loaded)
 }
 
 fn check_graph(path: &Path, args: &Args, diagnostics: &mut Diagnostics) -> Result<(), Reported> {
