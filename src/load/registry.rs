@@ -64,6 +64,14 @@ impl Registry {
         self.types.push((name.to_ascii_lowercase(), Box::new(atomic_type)));
     }
 
+    /// Gives a built-in type another name, and says whether there is such a type.
+    pub fn register_alias(&mut self, name: &str, built_in: &str) -> bool {
+        let found = Self::default().types.into_iter().find(|(other, _)| other == built_in);
+        found
+            .map(|(_, atomic_type)| self.types.push((name.to_ascii_lowercase(), atomic_type)))
+            .is_some()
+    }
+
     pub(super) fn needs_parallel(&self, name: &str) -> bool {
         self.position(name).is_some_and(|index| self.types[index].1.needs_parallel())
     }

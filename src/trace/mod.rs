@@ -6,6 +6,7 @@ pub mod number;
 pub mod output;
 mod reader;
 mod recorder;
+pub mod rescue;
 mod sink;
 
 pub use log::{LogKinds, LogWriter};

@@ -17,7 +17,7 @@ pub struct Sink {
 
 impl Sink {
     pub fn new(name: impl Into<String>, writer: impl Write + Send + 'static) -> Self {
-        let writer = BufWriter::with_capacity(1 << 16, Box::new(writer) as Box<dyn Write + Send>);
+        let writer = super::rescue::buffered(writer);
         Self { name: name.into(), writer, is_terminal: false, is_standard_output: false }
     }
 
