@@ -1,6 +1,6 @@
 //! The options that decide what model is loaded. Every command that loads one shares them.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
@@ -8,6 +8,7 @@ use super::cell_args::CellArgs;
 use crate::input::{Diagnostics, Reported, Source, locate};
 use crate::load::{self, Loaded, Override, Recording, Registry};
 use crate::model::{Kernel, LegacyBugs};
+use crate::plugin::{DriverType, Plugin};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Model")]
@@ -15,6 +16,11 @@ pub struct ModelArgs {
     /// The rules for simultaneous events [default: as the model says or needs, else classic]
     #[arg(long, value_enum)]
     kernel: Option<KernelName>,
+
+    /// Load atomic types and drivers from a shared library, or from C++ that is built on demand;
+    /// repeatable
+    #[arg(long = "plugin", value_name = "PATH")]
+    plugins: Vec<PathBuf>,
 
     /// Replace a key of the model file; repeatable
     #[arg(long = "set", value_name = "SECTION.KEY=VALUE")]
@@ -74,14 +80,37 @@ impl ModelArgs {
         }
     }
 
-    /// The types that a model can name.
-    pub fn registry(&self, _diagnostics: &mut Diagnostics) -> Result<Registry, Reported> {
-        Ok(Registry::default())
+    /// The types that the `model` can name.
+    pub fn registry(
+        &self,
+        model: &Source,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Registry, Reported> {
+        let mut registry = Registry::default();
+        for path in &self.plugins {
+            let plugin = load_plugin(path, model, diagnostics)?;
+            diagnostics.take(plugin.register_types(&mut registry))?;
+        }
+        Ok(registry)
+    }
+
+    /// The drivers that plugins offer for the model at `path`. The last of a name counts.
+    pub fn plugin_drivers(
+        &self,
+        path: &Path,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Vec<DriverType>, Reported> {
+        let mut drivers = Vec::new();
+        for plugin in &self.plugins {
+            let model = read_model(path, diagnostics)?;
+            drivers.extend_from_slice(load_plugin(plugin, &model, diagnostics)?.drivers());
+        }
+        Ok(drivers)
     }
 
     /// Whether models run native code, whose global state forbids two runs in one process.
     pub fn has_plugins(&self) -> bool {
-        false
+        !self.plugins.is_empty()
     }
 
     /// Loads the model at `path`. `options` start as [`Self::options`].
@@ -92,7 +121,25 @@ impl ModelArgs {
         recording: Option<Recording>,
         diagnostics: &mut Diagnostics,
     ) -> Result<Loaded, Reported> {
-        let source = diagnostics.take(locate(path).and_then(|path| Source::read(&path)))?;
-        load::load(&source, options, &mut self.registry(diagnostics)?, recording, diagnostics)
+        let source = read_model(path, diagnostics)?;
+        load::load(
+            &source,
+            options,
+            &mut self.registry(&source, diagnostics)?,
+            recording,
+            diagnostics,
+        )
     }
+}
+
+fn read_model(path: &Path, diagnostics: &mut Diagnostics) -> Result<Source, Reported> {
+    diagnostics.take(locate(path).and_then(|path| Source::read(&path)))
+}
+
+fn load_plugin(
+    path: &Path,
+    _model: &Source,
+    diagnostics: &mut Diagnostics,
+) -> Result<Plugin, Reported> {
+    diagnostics.take(locate(path).and_then(|path| Plugin::load(&path)))
 }

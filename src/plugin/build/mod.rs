@@ -1,0 +1,1 @@
+//! Builds plugins from C and from legacy C++.

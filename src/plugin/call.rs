@@ -1,0 +1,154 @@
+//! One call into a plugin, and what the plugin may reach during it.
+
+use std::ffi::CString;
+use std::fmt;
+use std::path::Path;
+use std::rc::Rc;
+
+use cdpp_plugin::abi::{self, c_text};
+
+use super::crash::{self, Site};
+use super::parameters::Parameters;
+use super::{Plugin, host};
+use crate::input::Reported;
+use crate::load::Setup;
+use crate::model::{Context, Interface, Kernel, LegacyBugs, Streams, Time, Value};
+
+/// On whose behalf calls are made: a component, a driver, or the plugin itself.
+pub struct Caller {
+    pub name: String,
+    c_name: CString,
+    id: u32,
+    pub kernel: Kernel,
+    pub bugs: LegacyBugs,
+    pub port_count: usize,
+    pub parameters: Option<Rc<Parameters>>,
+    /// Whether calls are made in the folder of the model file.
+    changes_folder: bool,
+}
+
+pub enum Stage<'c, 's, 'a> {
+    Registering(&'c mut Plugin),
+    Creating(&'c mut Setup<'s, 'a>, &'c mut Interface),
+    Running(&'c mut Context),
+    /// A driver's settings, and the value that it has read.
+    Driving(&'c [(String, CString)], &'c mut Option<Value>),
+    Idle,
+}
+
+/// The plugin sees only the first field, and hands its address back to the host's functions.
+#[repr(C)]
+pub struct Call<'c, 's, 'a> {
+    public: abi::Call,
+    pub caller: &'c Caller,
+    pub stage: Stage<'c, 's, 'a>,
+    /// Text that was made for the plugin, and must last until the call ends.
+    pub lent: Vec<CString>,
+    pub failure: Option<Failure>,
+}
+
+pub enum Failure {
+    Reason(String),
+    /// It is among the diagnostics already.
+    Reported(Reported),
+}
+
+impl fmt::Display for Failure {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Reason(reason) => reason,
+            Self::Reported(_) => "a parameter is wrong",
+        })
+    }
+}
+
+impl Caller {
+    pub fn named(name: &str) -> Self {
+        Self {
+            name: name.to_owned(),
+            c_name: c_text(name),
+            id: 0,
+            kernel: Kernel::Parallel,
+            bugs: LegacyBugs::default(),
+            port_count: 0,
+            parameters: None,
+            changes_folder: false,
+        }
+    }
+
+    pub fn plugin(path: &Path) -> Self {
+        Self::named(&path.display().to_string())
+    }
+
+    pub fn component(setup: &Setup<'_, '_>, parameters: Rc<Parameters>, flags: u32) -> Self {
+        Self {
+            id: setup.id.index() as u32,
+            kernel: setup.kernel,
+            bugs: setup.options.bugs,
+            parameters: Some(parameters),
+            changes_folder: flags & abi::IN_MODEL_FOLDER != 0,
+            ..Self::named(setup.name.text)
+        }
+    }
+
+    /// Lets `enter` call the plugin. Messages about a crash name the `function`.
+    #[inline]
+    pub fn call<T>(
+        &self,
+        function: &'static str,
+        stage: Stage<'_, '_, '_>,
+        enter: impl FnOnce(*mut abi::Call) -> T,
+    ) -> Result<T, Failure> {
+        let time = if let Stage::Running(context) = &stage { Some(context.now()) } else { None };
+        let public = abi::Call {
+            host: &raw const host::HOST,
+            now: time.unwrap_or(Time::ZERO).as_nanos() as i64,
+            name: self.c_name.as_ptr(),
+            id: self.id,
+            is_parallel: (self.kernel == Kernel::Parallel).into(),
+        };
+        let mut call = Call { public, caller: self, stage, lent: Vec::new(), failure: None };
+        let parameters = self.parameters.as_ref().filter(|_| self.changes_folder);
+        let folders = parameters.and_then(|parameters| parameters.folders.as_ref());
+        folders.map_or(Ok(()), |[model, _]| enter_folder(model))?;
+        let site = Site { name: &self.name, function, time };
+        let result = crash::watching(&site, || enter((&raw mut call).cast()));
+        folders.map_or(Ok(()), |[_, working]| enter_folder(working))?;
+        call.failure.map_or(Ok(result), Err)
+    }
+}
+
+fn enter_folder(folder: &Path) -> Result<(), Failure> {
+    std::env::set_current_dir(folder)
+        .map_err(|error| Failure::Reason(format!("cannot enter {}: {error}", folder.display())))
+}
+
+impl Call<'_, '_, '_> {
+    /// Fails the call, and gives what a function of the host returns then.
+    pub fn fail<T: Default>(&mut self, reason: impl Into<String>) -> T {
+        self.failure.get_or_insert_with(|| Failure::Reason(reason.into()));
+        T::default()
+    }
+
+    pub fn misused<T: Default>(&mut self, function: &str) -> T {
+        self.fail(format!("`{function}` cannot be used in this function"))
+    }
+
+    pub fn streams(&mut self) -> Option<&mut Streams> {
+        match &mut self.stage {
+            Stage::Creating(setup, _) => Some(setup.streams),
+            Stage::Running(context) => Some(&mut context.streams),
+            _ => None,
+        }
+    }
+}
+
+/// A value as the plugin reads it. It points into `value`.
+#[inline]
+pub fn message(port: u32, value: &Value) -> abi::Message {
+    let (is_tuple, numbers) = match value {
+        Value::Real(number) => (0, std::slice::from_ref(number)),
+        Value::Tuple(numbers) => (1, &numbers[..]),
+    };
+    abi::Message { port, is_tuple, count: numbers.len(), numbers: numbers.as_ptr() }
+}

@@ -1,0 +1,107 @@
+//! Loads a shared library, and learns what it offers.
+#![allow(unsafe_code, reason = "it runs a library's entry points")]
+
+use std::error::Error;
+use std::path::Path;
+
+use cdpp_plugin::abi;
+use libloading::Library;
+
+use super::atomic::PluginType;
+use super::call::{Caller, Stage};
+use super::parameters::SharedParameters;
+use super::{DriverType, crash};
+use crate::input::Diagnostic;
+use crate::load::Registry;
+
+/// A library that stays loaded until the process ends.
+#[derive(Default)]
+pub struct Plugin {
+    pub(super) types: Vec<(String, Offer)>,
+    pub(super) drivers: Vec<DriverType>,
+}
+
+pub(super) enum Offer {
+    Atomic(abi::AtomicType),
+    /// A built-in type, by its own name.
+    Alias(String),
+}
+
+impl Plugin {
+    /// Runs the library's code, which is trusted.
+    pub fn load(path: &Path) -> Result<Self, Diagnostic> {
+        let refusal = |why: String| {
+            Diagnostic::error(format!("cannot load the plugin {}: {why}", path.display()))
+        };
+        // A bare name would be looked for among the system's libraries.
+        let absolute = std::path::absolute(path).map_err(|error| refusal(error.to_string()))?;
+        crash::prepare();
+        let caller = Caller::plugin(path);
+        // SAFETY: the user asked for this library to be run.
+        let opened =
+            caller.call("start-up code", Stage::Idle, |_| unsafe { Library::new(&absolute) });
+        let library = opened.map_err(|failure| refusal(failure.to_string()))?.map_err(|error| {
+            let reason = error.source().unwrap_or(&error).to_string();
+            let prefix = format!("{}: ", absolute.display());
+            refusal(reason.trim_start_matches(&prefix).to_owned()).with_help(
+                "a plugin is a shared library for this machine; `cdpp build` makes one from C or C++",
+            )
+        })?;
+        let library: &Library = Box::leak(Box::new(library));
+        let lacks = |symbol: &str| {
+            refusal(format!("it has no function `{symbol}`")).with_help(
+                "a plugin uses CDPP_PLUGIN from cdpp_plugin.h, or `export!` from the cdpp-plugin crate",
+            )
+        };
+
+        // SAFETY: every version of the header gives this function this type.
+        let version = unsafe { library.get::<extern "C" fn() -> u32>("cdpp_plugin_version") };
+        let version = version.map_err(|_| lacks("cdpp_plugin_version"))?();
+        if version != abi::VERSION {
+            let why = format!(
+                "it is for version {version} of the plugin interface, and this cdpp has version {}",
+                abi::VERSION
+            );
+            return Err(refusal(why).with_help("build it again for this cdpp, or update cdpp"));
+        }
+        // SAFETY: this version of the header gives it this type.
+        let register =
+            unsafe { library.get::<extern "C" fn(*mut abi::Call)>("cdpp_plugin_register") };
+        let register = *register.map_err(|_| lacks("cdpp_plugin_register"))?;
+        let mut plugin = Self::default();
+        caller
+            .call("registration", Stage::Registering(&mut plugin), |call| register(call))
+            .map_err(|failure| refusal(failure.to_string()))?;
+        Ok(plugin)
+    }
+
+    /// Adds its atomic types, which hide any earlier ones of the same names.
+    pub fn register_types(&self, registry: &mut Registry) -> Result<(), Diagnostic> {
+        let parameters = SharedParameters::default();
+        for (name, offer) in &self.types {
+            match offer {
+                Offer::Atomic(table) => {
+                    registry.register(name, PluginType::new(name, *table, parameters.clone()));
+                }
+                Offer::Alias(built_in)
+                    if built_in == name || registry.register_alias(name, built_in) => {}
+                Offer::Alias(other) => {
+                    return Err(Diagnostic::error(format!(
+                        "a plugin makes `{name}` another name for `{other}`, which is not built in"
+                    )));
+                }
+            }
+        }
+        Ok(())
+    }
+
+    pub fn drivers(&self) -> &[DriverType] {
+        &self.drivers
+    }
+
+    pub(super) fn offer(&mut self, name: &str, offer: Offer) {
+        let name = name.to_ascii_lowercase();
+        self.types.retain(|(other, _)| *other != name);
+        self.types.push((name, offer));
+    }
+}
