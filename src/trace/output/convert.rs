@@ -1,0 +1,127 @@
+//! Writes an existing output file or log in another format.
+
+use std::io::{self, Write};
+
+use cdpp_parsers::record::{Message, Payload};
+use rustc_hash::FxHashMap;
+
+use super::table::{Field, Syntax, Table};
+use super::waves::Waves;
+use super::{Content, Format, OutputLine, OutputWriter, Verdict};
+use crate::model::{Direction, Interface, Port, Time, Value};
+use crate::trace::{Layout, Sink};
+
+pub struct Converter(Target);
+
+enum Target {
+    /// The formats of CD++ hold outputs only, so of a log they take what left the top model.
+    Outputs(OutputWriter, FxHashMap<String, Port>),
+    Messages(Table<7>, Sink),
+    Ports(Waves, Sink),
+}
+
+impl Converter {
+    pub fn new(mut sink: Sink, format: Format, is_log: bool) -> io::Result<Self> {
+        const COLUMNS: [&str; 7] = ["time", "kind", "from", "to", "port", "value", "delay"];
+        Ok(Self(match format {
+            Format::Csv if is_log => {
+                Target::Messages(Table::start(Syntax::Csv, COLUMNS, &mut sink)?, sink)
+            }
+            Format::Jsonl if is_log => {
+                Target::Messages(Table::start(Syntax::Jsonl, COLUMNS, &mut sink)?, sink)
+            }
+            Format::Vcd if is_log => Target::Ports(Waves::default(), sink),
+            _ => {
+                let writer = OutputWriter::new(
+                    sink,
+                    format,
+                    Layout::default(),
+                    &Interface::default(),
+                    false,
+                )?;
+                Target::Outputs(writer, FxHashMap::default())
+            }
+        }))
+    }
+
+    pub fn write(&mut self, content: Content<'_>) -> io::Result<()> {
+        let (message, value) = match content {
+            Content::Output { time, port, value, verdict } => {
+                return self.output(time, port, &value, verdict);
+            }
+            Content::Message(message, value) => (message, value),
+        };
+        let (time, leaves_top) = (Time::from_literal(message.time), message.to.id == 0);
+        match (&mut self.0, message.payload, &value) {
+            (Target::Messages(table, sink), ..) => write_row(table, &message, value.as_ref(), sink),
+            (Target::Ports(waves, _), Payload::Value { port, .. }, Some(value)) => {
+                let owner = if message.kind == 'X' { message.to } else { message.from };
+                waves.add(time, owner.name, port, value)
+            }
+            (_, Payload::Value { port, .. }, Some(value)) if leaves_top => {
+                self.output(time, port, value, None)
+            }
+            _ => Ok(()),
+        }
+    }
+
+    pub fn finish(self) -> io::Result<()> {
+        match self.0 {
+            Target::Outputs(mut writer, _) => writer.finish(),
+            Target::Messages(_, mut sink) => sink.flush(),
+            Target::Ports(mut waves, mut sink) => {
+                waves.write(&mut sink).and_then(|()| sink.flush())
+            }
+        }
+    }
+
+    fn output(
+        &mut self,
+        time: Time,
+        name: &str,
+        value: &Value,
+        verdict: Option<Verdict>,
+    ) -> io::Result<()> {
+        let Target::Outputs(writer, ports) = &mut self.0 else { return Ok(()) };
+        let port = *ports
+            .entry(name.to_owned())
+            .or_insert_with(|| writer.add_port(name, Direction::Output));
+        writer.write(OutputLine { time, port, value, verdict })
+    }
+}
+
+fn write_row(
+    table: &mut Table<7>,
+    message: &Message<'_>,
+    value: Option<&Value>,
+    sink: &mut Sink,
+) -> io::Result<()> {
+    let (port, delay) = match message.payload {
+        Payload::None => (Field::Absent, Field::Absent),
+        Payload::Value { port, .. } => (Field::Text(port), Field::Absent),
+        Payload::Delay(nanos) => (Field::Absent, Field::Time(Time::from_literal(nanos))),
+    };
+    let row = [
+        Field::Time(Time::from_literal(message.time)),
+        Field::Text(kind_name(message.kind)),
+        Field::Text(message.from.name),
+        Field::Text(message.to.name),
+        port,
+        value.map_or(Field::Absent, Field::Value),
+        delay,
+    ];
+    table.write(row, sink)
+}
+
+/// Words, since a spreadsheet takes `@` for a formula.
+fn kind_name(letter: char) -> &'static str {
+    match letter {
+        'I' => "init",
+        '@' => "collect",
+        '*' => "internal",
+        'X' => "input",
+        'Y' => "output",
+        'D' => "done",
+        _ => "sync",
+    }
+}

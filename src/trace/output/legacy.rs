@@ -1,0 +1,41 @@
+//! The lines of output files as the versions of CD++ write them.
+
+use super::OutputLine;
+use crate::model::{Time, Value};
+use crate::trace::number::{Layout, write_general, write_padded};
+
+#[derive(Clone, Copy)]
+pub enum Dialect {
+    Classic,
+    Lopez(Layout),
+    Santi(Layout),
+}
+
+impl Dialect {
+    #[inline]
+    pub fn write(self, line: &mut Vec<u8>, output: OutputLine<'_>, port: &[u8]) {
+        self.write_time(line, output.time);
+        if let Some(verdict) = output.verdict {
+            self.write_time(line, verdict.deadline);
+            line.extend_from_slice(if verdict.is_met { b"succeeded " } else { b"not succeeded " });
+        }
+        line.extend_from_slice(port);
+        line.push(b' ');
+        match self {
+            Self::Classic => write_general(line, output.value),
+            Self::Lopez(layout) | Self::Santi(layout) => write_padded(line, output.value, layout),
+        }
+        line.push(b'\n');
+    }
+
+    fn write_time(self, line: &mut Vec<u8>, time: Time) {
+        if matches!(self, Self::Santi(_)) && time.is_finite() {
+            time.write_fields(line);
+            line.push(b':');
+            write_general(line, &Value::Real(time.submilli_nanos() as f64 / 1e6));
+        } else {
+            time.write(line);
+        }
+        line.push(b' ');
+    }
+}

@@ -1,0 +1,119 @@
+//! An existing output file or log, read as values and not as text.
+
+use std::path::{Path, PathBuf};
+
+use cdpp_parsers::record::{self, Payload, Record};
+use cdpp_parsers::value::{self, ValueLiteral};
+
+use super::Verdict;
+use crate::input::{Diagnostic, Place, locate};
+use crate::model::{Time, Value};
+use crate::trace::Reader;
+
+/// A line of results.
+pub enum Content<'a> {
+    /// With the value of an X or a Y.
+    Message(record::Message<'a>, Option<Value>),
+    Output {
+        time: Time,
+        port: &'a str,
+        value: Value,
+        verdict: Option<Verdict>,
+    },
+}
+
+/// The first line of results decides whether the file is a log.
+pub struct Records {
+    reader: Reader,
+    /// Every file that is read.
+    pub files: Vec<PathBuf>,
+}
+
+impl Records {
+    pub fn open(path: &Path) -> Result<Self, Diagnostic> {
+        let path = locate(path)?;
+        let reader = Reader::open(&path)?;
+        let files = reader.paths().map(Path::to_owned).chain([path]).collect();
+        Ok(Self { reader, files })
+    }
+
+    /// Visits each line of results, for as long as `visit` says true. Gives a warning if other
+    /// lines, which models may write, were left out.
+    pub fn read<E: From<Diagnostic>>(
+        mut self,
+        mut visit: impl FnMut(Content<'_>) -> Result<bool, E>,
+    ) -> Result<Option<Diagnostic>, E> {
+        let (mut is_log, mut skipped, mut first_skipped) = (None, 0_u64, None);
+        while let Some(lines) = self.reader.advance()? {
+            let is_message = record::starts_as_message(lines.line());
+            match content(lines.line()) {
+                Some(content) if *is_log.get_or_insert(is_message) == is_message => {
+                    if !visit(content)? {
+                        break;
+                    }
+                }
+                // The log of a killed run ends anywhere.
+                None if is_message && lines.is_terminated() => {
+                    return Err(Diagnostic::error("this message cannot be read")
+                        .at(lines.line_place())
+                        .into());
+                }
+                _ => {
+                    skipped += 1;
+                    first_skipped.get_or_insert_with(|| lines.line_place());
+                }
+            }
+        }
+        match (first_skipped, is_log) {
+            (None, _) => Ok(None),
+            (Some(place), Some(is_log)) => Ok(Some(left_out(place, skipped, is_log))),
+            (Some(place), None) => Err(Diagnostic::error(format!(
+                "{} holds no outputs and no messages",
+                place.file
+            ))
+            .at(place)
+            .with_help("expected a file as `cdpp run` writes it with -o or -l, in a format of CD++")
+            .into()),
+        }
+    }
+}
+
+fn left_out(place: Place, count: u64, is_log: bool) -> Diagnostic {
+    let kind = if is_log { "message" } else { "output" };
+    let message = match count {
+        1 => format!("this line is no {kind}, and is left out"),
+        _ => format!("this line is no {kind}, and is left out with {} more", count - 1),
+    };
+    Diagnostic::warning(message).at(place)
+}
+
+fn content(line: &str) -> Option<Content<'_>> {
+    let finite = |nanos| Some(Time::from_literal(nanos)).filter(|time| time.is_finite());
+    Some(match record::parse_line(line)? {
+        Record::Message(message) => {
+            finite(message.time)?;
+            match message.payload {
+                Payload::Value { value, .. } => Content::Message(message, Some(read_value(value)?)),
+                _ => Content::Message(message, None),
+            }
+        }
+        Record::Output(output) => Content::Output {
+            time: finite(output.time)?,
+            port: output.port,
+            value: read_value(output.value)?,
+            verdict: output
+                .deadline
+                .map(|(nanos, is_met)| Verdict { deadline: Time::from_literal(nanos), is_met }),
+        },
+    })
+}
+
+fn read_value(text: &str) -> Option<Value> {
+    match value::parse(text) {
+        Some(ValueLiteral::Tuple(numbers)) => Some(numbers[..].into()),
+        Some(ValueLiteral::Undefined) => Some(Value::UNDEFINED),
+        Some(ValueLiteral::Number(number)) => Some(number.into()),
+        // Some builds print `nan` and `inf`.
+        None => text.parse().ok().map(Value::Real),
+    }
+}
