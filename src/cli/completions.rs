@@ -1,11 +1,30 @@
 //! `cdpp completions`.
 
-use super::outcome::Outcome;
-use crate::input::Diagnostic;
+use std::io::Write;
 
+use clap::CommandFactory;
+use clap_complete::Shell;
+
+use super::Cli;
+use super::outcome::{Outcome, Status};
+
+/// Print a script that lets a shell complete commands and options
 #[derive(clap::Args)]
-pub struct Args {}
+#[command(after_help = "\
+Examples:
+  cdpp completions bash > ~/.local/share/bash-completion/completions/cdpp
+  cdpp completions zsh > ~/.zfunc/_cdpp
+  cdpp completions fish > ~/.config/fish/completions/cdpp.fish
+  cdpp completions powershell >> $PROFILE")]
+pub struct Args {
+    /// The shell
+    shell: Shell,
+}
 
-pub fn run(_args: &Args) -> Outcome {
-    Err(Diagnostic::error("this version has no `cdpp completions`").into())
+pub fn run(args: &Args) -> Outcome {
+    // The generator panics if a write fails, so it writes to memory.
+    let mut script = Vec::new();
+    clap_complete::generate(args.shell, &mut Cli::command(), "cdpp", &mut script);
+    std::io::stdout().write_all(&script)?;
+    Ok(Status::Fine)
 }
