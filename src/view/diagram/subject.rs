@@ -11,6 +11,10 @@ pub struct Subject {
     pub structure: Arc<Structure>,
     /// Each distinct graph, with the components that run it.
     pub graphs: Vec<(Arc<Graph>, Vec<ComponentId>)>,
+    /// Where in `graphs` each of those components is.
+    positions: FxHashMap<ComponentId, usize>,
+    /// For each port, whether links use it as an input, and whether as an output.
+    uses: Vec<[bool; 2]>,
 }
 
 /// A link, and the coupled model in which it lies.
@@ -26,14 +30,33 @@ impl Subject {
     pub fn of(loaded: &Loaded) -> Self {
         let structure = Arc::clone(&loaded.model.structure);
         let (mut graphs, mut positions) = (Vec::new(), FxHashMap::default());
+        let mut known = FxHashMap::default();
         for (id, graph) in structure.atomics().filter_map(|id| Some((id, loaded.graph(id)?))) {
-            let position = *positions.entry(Arc::as_ptr(graph)).or_insert_with(|| {
+            let position = *known.entry(Arc::as_ptr(graph)).or_insert_with(|| {
                 graphs.push((Arc::clone(graph), Vec::new()));
                 graphs.len() - 1
             });
             graphs[position].1.push(id);
+            positions.insert(id, position);
         }
-        Self { structure, graphs }
+        let mut subject = Self { structure, graphs, positions, uses: Vec::new() };
+        subject.uses = subject.port_uses();
+        subject
+    }
+
+    fn port_uses(&self) -> Vec<[bool; 2]> {
+        let mut uses = vec![[false; 2]; self.structure.port_count()];
+        for Link { from, to, within } in
+            self.structure.components().flat_map(|id| self.links_from(id))
+        {
+            uses[self.structure.port_index(from)][usize::from(from.component != within)] = true;
+            uses[self.structure.port_index(to)][usize::from(to.component == within)] = true;
+        }
+        uses
+    }
+
+    pub fn graph(&self, id: ComponentId) -> Option<&Graph> {
+        self.positions.get(&id).map(|&position| &*self.graphs[position].0)
     }
 
     /// The links that start at a component, each once.
@@ -50,8 +73,13 @@ impl Subject {
         })
     }
 
+    /// CD++ lets any port work both ways, so its use counts for more than its declaration.
     pub fn direction(&self, end: Endpoint) -> Direction {
-        self.structure.interface(end.component).direction(end.port)
+        match self.uses[self.structure.port_index(end)] {
+            [true, false] => Direction::Input,
+            [false, true] => Direction::Output,
+            _ => self.structure.interface(end.component).direction(end.port),
+        }
     }
 
     pub fn port_name(&self, end: Endpoint) -> &str {

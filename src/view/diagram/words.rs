@@ -51,22 +51,31 @@ fn duration(time: Time) -> String {
     }
 }
 
-/// Breaks a label into lines, at spaces where it has them.
+/// Breaks a label into lines, each at the best place that it offers.
 pub fn wrap(label: &str) -> Vec<String> {
-    const COLUMNS: usize = 30;
-    const LONGEST_WORD: usize = 48;
-    let mut lines: Vec<String> = Vec::new();
-    for word in label.split_inclusive([' ', ',']) {
-        let letters: Vec<char> = word.chars().collect();
-        for piece in letters.chunks(LONGEST_WORD) {
-            let fits = |line: &&mut String| line.chars().count() + piece.len() <= COLUMNS;
-            match lines.last_mut().filter(|_| piece[0] != '{').filter(fits) {
-                Some(line) => line.extend(piece),
-                None => lines.push(piece.iter().collect()),
-            }
+    const COLUMNS: usize = 32;
+    /// From best to worst, with how much of each stays on the line before.
+    const BREAKS: [(&str, usize); 6] =
+        [("; ", 1), (" or ", 0), (" and ", 0), ("), ", 2), (", ", 1), (" ", 0)];
+    let mut lines = Vec::new();
+    let (condition, actions) = label.split_at(label.find('{').unwrap_or(label.len()));
+    for mut rest in [condition.trim(), actions] {
+        while let Some((limit, _)) = rest.char_indices().nth(COLUMNS + 2) {
+            let places =
+                BREAKS.iter().filter_map(|(mark, kept)| Some(rest[..limit].rfind(mark)? + kept));
+            let end = places.into_iter().find(|&end| end > COLUMNS / 4).unwrap_or(limit);
+            lines.push(rest[..end].to_owned());
+            rest = rest[end..].trim_start();
         }
+        lines.extend((!rest.is_empty()).then(|| rest.to_owned()));
     }
-    lines.iter().map(|line| line.trim().to_owned()).filter(|line| !line.is_empty()).collect()
+    lines
+}
+
+/// How wide a line is. Diagrams use a monospaced font so that this needs no font file.
+pub fn width(text: &str) -> f64 {
+    let is_wide = |letter| letter >= '\u{2e80}';
+    text.chars().map(|letter| if is_wide(letter) { 13.0 } else { 7.3 }).sum()
 }
 
 /// Neither XML nor Graphviz can hold control characters.
@@ -89,6 +98,10 @@ mod tests {
     #[test]
     fn actions_start_a_line_and_endless_words_are_cut() {
         assert_eq!(wrap("out!1 {n = 0;}"), ["out!1", "{n = 0;}"]);
+        assert_eq!(
+            wrap("{first = 1; second = 2; third = 300;}"),
+            ["{first = 1; second = 2;", "third = 300;}"]
+        );
         assert_eq!(wrap(&"é".repeat(100)).len(), 3);
     }
 }

@@ -1,0 +1,141 @@
+//! `cdpp view`.
+
+mod args;
+mod outline;
+
+pub use args::Args;
+pub use outline::load_to_draw;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::outcome::{Failure, Outcome, Status, reporting, say};
+use super::progress;
+use super::run::rehearse;
+use super::scenario::{Scenario, ScenarioArgs};
+use crate::input::{Diagnostic, locate};
+use crate::kernel::Simulation;
+use crate::realtime::SimulatedRobot;
+use crate::trace::output::Records;
+use crate::trace::{check_result_paths, open_sinks};
+use crate::view::{History, Notice, Page, Palette, Subject, Watcher};
+use crate::{load, signals};
+
+pub fn run(args: &Args) -> Outcome {
+    let model = args.model.scenario.as_ref().map(|scenario| scenario.model.as_path());
+    let sources = || model.into_iter().chain(args.from.as_deref());
+    let names: Vec<_> =
+        sources().filter_map(Path::file_name).map(|name| name.to_string_lossy()).collect();
+    let mut draft = Draft {
+        page: Page::new(names.join(" · "), History::new(args.max_events)),
+        inputs: Vec::new(),
+    };
+    if let Some(path) = &args.palette {
+        draft.take_palette(locate(path)?)?;
+    }
+    let ending = match (&args.from, &args.model.scenario) {
+        (Some(log), _) => draft.import(log, args)?,
+        (None, Some(scenario)) => draft.simulate(scenario, args)?,
+        (None, None) => {
+            return Err(Diagnostic::error("there is no model (-m) and no log (--from)").into());
+        }
+    };
+    draft.explain(&ending, args);
+    if let [Some(sink)] = open_sinks([Some(&args.output)], &draft.inputs)? {
+        draft.page.write(sink)?;
+    }
+    ending
+}
+
+/// A page in the making. An `Err` from its methods means that there will be no page; the outcome
+/// inside an `Ok` is how the run ended.
+struct Draft {
+    page: Page,
+    inputs: Vec<PathBuf>,
+}
+
+impl Draft {
+    fn simulate(&mut self, scenario: &ScenarioArgs, args: &Args) -> Result<Outcome, Failure> {
+        let options = outline::options(&scenario.model_args);
+        let Scenario { mut loaded, inputs } =
+            reporting(|diagnostics| scenario.load(options, diagnostics))?;
+        let robot = args.port.as_ref().map(|port| {
+            reporting(|diagnostics| SimulatedRobot::new(port, &mut loaded, diagnostics))
+        });
+        let mut robot = robot.transpose()?;
+        self.take_model(&loaded, args);
+        check_result_paths(&[Some(&args.output)], &self.inputs)?;
+
+        let mut simulation = Simulation::new(loaded.model, scenario.kernel_options(true));
+        let mut watcher = Watcher::new(&mut self.page.history, Arc::clone(simulation.structure()));
+        let result = progress::simulating(inputs.stop, true, |progress| match &mut robot {
+            Some(robot) => rehearse(robot, &inputs, &mut simulation, progress, &mut watcher),
+            None => Ok(inputs.drive(&mut simulation, progress, &mut watcher)?),
+        });
+        self.page.trip = robot.map(|robot| robot.trip());
+        Ok(match result {
+            Err(failure) if !self.page.history.is_full() => Err(failure),
+            _ => Ok(signals::received().map_or(Status::Fine, Status::Signal)),
+        })
+    }
+
+    fn import(&mut self, log: &Path, args: &Args) -> Result<Outcome, Failure> {
+        let records = Records::open(log)?;
+        self.inputs.extend_from_slice(&records.files);
+        if let Some(ScenarioArgs { model, model_args, .. }) = &args.model.scenario {
+            let loaded = reporting(|diagnostics| load_to_draw(model, model_args, diagnostics))?;
+            self.take_model(&loaded, args);
+        }
+        let structure = self.page.subject.as_ref().map(|subject| &*subject.structure);
+        if let Some(warning) = self.page.history.import(records, structure, args.model.stop)? {
+            say(&(warning.render(true) + "\n"));
+        }
+        Ok(Ok(Status::Fine))
+    }
+
+    fn take_model(&mut self, loaded: &load::Loaded, args: &Args) {
+        self.inputs.extend_from_slice(&loaded.files);
+        self.page.subject = Some(Subject::of(loaded));
+        let structure = &loaded.model.structure;
+        let has_cells = structure.atomics().any(|id| structure.interface(id).cells.is_some());
+        let wants_palette = has_cells && args.palette.is_none();
+        let namesake =
+            loaded.files.first().filter(|_| wants_palette).map(|model| model.with_extension("pal"));
+        // The user did not ask for this file, so a fault in it must not cost the page.
+        if let Some(Err(error)) =
+            namesake.and_then(|path| locate(&path).ok()).map(|path| self.take_palette(path))
+        {
+            say(&(Diagnostic { severity: cdpp_parsers::Severity::Warning, ..error }.render(true)
+                + "\n"));
+        }
+    }
+
+    fn take_palette(&mut self, path: PathBuf) -> Result<(), Diagnostic> {
+        let palette = Palette::read(&path);
+        self.inputs.push(path);
+        palette.map(|palette| self.page.palette = palette)
+    }
+
+    /// Says in the page why it ends early, if it does.
+    fn explain(&mut self, ending: &Outcome, args: &Args) {
+        let end = self.page.history.end;
+        let (is_error, text) = match ending {
+            Err(Failure { diagnostic: Some(error), .. }) => {
+                let help =
+                    error.help.as_ref().map_or(String::new(), |help| format!(". Help: {help}"));
+                (true, format!("The run failed: {}{help}.", error.message))
+            }
+            Ok(Status::Signal(_)) => (false, format!("The run was interrupted at {end}.")),
+            _ if self.page.history.is_full() => {
+                let cut =
+                    format!("at {end}, where it reached the limit of {} events", args.max_events);
+                let warning = Diagnostic::warning(format!("the page ends {cut}"))
+                    .with_help("give a stop time with -t, or raise --max-events");
+                say(&(warning.render(true) + "\n"));
+                (false, format!("The run goes on. This page ends {cut}."))
+            }
+            _ => return,
+        };
+        self.page.notices.push(Notice { is_error, text });
+    }
+}

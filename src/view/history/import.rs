@@ -1,0 +1,159 @@
+//! Reads a history from a log or an output file.
+
+use cdpp_parsers::record::{self, Payload};
+use rustc_hash::FxHashMap;
+
+use super::{Cargo, History, Names, PortName, Space};
+use crate::input::Diagnostic;
+use crate::model::{Structure, Time, Value};
+use crate::trace::output::{Content, Records};
+
+struct Importer<'a> {
+    history: &'a mut History,
+    /// A log may name each component in any letter case.
+    components: Names,
+    ports: FxHashMap<(u32, String, bool), u32>,
+    /// For each space, its cells' coordinates in the order in which they were met.
+    cells: Vec<FxHashMap<Vec<u32>, u32>>,
+}
+
+impl History {
+    /// Reads up to and including `stop`. The model, if there is one, gives the size and the first
+    /// values of cell spaces. The result is a warning.
+    pub fn import(
+        &mut self,
+        records: Records,
+        model: Option<&Structure>,
+        stop: Time,
+    ) -> Result<Option<Diagnostic>, Diagnostic> {
+        let layouts = model.iter().flat_map(|model| {
+            model
+                .atomics()
+                .filter_map(|id| Some((model.name(id), model.interface(id).cells.as_ref()?)))
+        });
+        self.spaces = layouts.map(|(name, layout)| Space::of(name, layout)).collect();
+        let mut importer = Importer {
+            cells: vec![FxHashMap::default(); self.spaces.len()],
+            history: self,
+            components: Names::default(),
+            ports: FxHashMap::default(),
+        };
+        // As in a run, the root is 0 and the top model 1.
+        ["root", "top"].into_iter().for_each(|name| _ = importer.components.number(name));
+        let warning = records.read(|content| Ok(importer.add(content, stop)));
+        importer.finish();
+        warning
+    }
+}
+
+impl Importer<'_> {
+    /// Says whether to go on.
+    fn add(&mut self, content: Content<'_>, stop: Time) -> bool {
+        match content {
+            Content::Output { time, port, value, .. } if time <= stop => {
+                let port = self.port(1, port, false);
+                self.history.add_message(time, b'Y', [1, 0], Cargo::Value { port, value: &value });
+            }
+            Content::Message(message, value) if Time::from_literal(message.time) <= stop => {
+                self.add_message(&message, value.as_ref());
+            }
+            _ => {}
+        }
+        !self.history.is_full()
+    }
+
+    fn add_message(&mut self, message: &record::Message<'_>, value: Option<&Value>) {
+        let time = Time::from_literal(message.time);
+        let carried = match message.payload {
+            Payload::Value { port, .. } => value.map(|value| (port, value)),
+            _ => None,
+        };
+        match (cell(message.from.name), carried) {
+            (Some((space, at)), Some((port, value))) if message.kind == 'Y' => {
+                let (space, cell) = self.cell(space, at);
+                return self.history.add_cell(time, space, cell, &port.to_ascii_lowercase(), value);
+            }
+            (None, _) if cell(message.to.name).is_none() => {}
+            // What else passes between a space and its cells would drown the list.
+            _ => return,
+        }
+        let ends @ [from, to] = [message.from, message.to].map(|end| match end.id {
+            0 => 0,
+            _ => self.components.number(&end.name.to_ascii_lowercase()),
+        });
+        let cargo = match (message.payload, carried) {
+            (_, Some((port, value))) if message.kind == 'X' => {
+                Cargo::Value { port: self.port(to, port, true), value }
+            }
+            (_, Some((port, value))) => Cargo::Value { port: self.port(from, port, false), value },
+            (Payload::Delay(nanos), _) => Cargo::Delay(Time::from_literal(nanos)),
+            _ => Cargo::None,
+        };
+        self.history.add_message(time, message.kind as u8, ends, cargo);
+    }
+
+    fn port(&mut self, component: u32, name: &str, is_input: bool) -> u32 {
+        let key = (component, name.to_ascii_lowercase(), is_input);
+        *self.ports.entry(key).or_insert_with_key(|(_, name, _)| {
+            self.history.ports.push(PortName { component, name: name.clone(), is_input });
+            self.history.ports.len() as u32 - 1
+        })
+    }
+
+    fn cell(&mut self, name: &str, coordinates: Vec<u32>) -> (usize, u32) {
+        let spaces = &mut self.history.spaces;
+        let space = spaces
+            .iter()
+            .position(|space| space.name.eq_ignore_ascii_case(name))
+            .unwrap_or_else(|| {
+                spaces.push(Space::new(&name.to_ascii_lowercase()));
+                self.cells.push(FxHashMap::default());
+                spaces.len() - 1
+            });
+        let next = self.cells[space].len() as u32;
+        (space, *self.cells[space].entry(coordinates).or_insert(next))
+    }
+
+    fn finish(self) {
+        self.history.components = self.components.list;
+        "Root".clone_into(&mut self.history.components[0]);
+        self.history
+            .spaces
+            .iter_mut()
+            .zip(&self.cells)
+            .for_each(|(space, cells)| renumber(space, cells));
+    }
+}
+
+/// `life(0,1)` is a cell.
+fn cell(name: &str) -> Option<(&str, Vec<u32>)> {
+    let (space, coordinates) = name.strip_suffix(')')?.split_once('(')?;
+    Some((
+        space,
+        coordinates.split(',').map(|text| text.trim().parse().ok()).collect::<Option<_>>()?,
+    ))
+}
+
+/// Grows a space to hold every cell that was met, and numbers the cells by their place in it.
+fn renumber(space: &mut Space, cells: &FxHashMap<Vec<u32>, u32>) {
+    let mut shape = space.shape.clone();
+    for coordinates in cells.keys() {
+        shape.resize(shape.len().max(coordinates.len()), 1);
+        shape
+            .iter_mut()
+            .zip(coordinates)
+            .for_each(|(size, at)| *size = at.saturating_add(1).max(*size));
+    }
+    if shape != space.shape {
+        (space.shape, space.initial) = (shape, Vec::new());
+    }
+    let mut places = vec![0; cells.len()];
+    for (coordinates, &number) in cells {
+        let axes = space.shape.iter().zip(coordinates.iter().chain(std::iter::repeat(&0)));
+        // A space in which this wraps is too large to be shown.
+        places[number as usize] =
+            axes.fold(0_u32, |place, (&size, &at)| place.wrapping_mul(size).wrapping_add(at));
+    }
+    let changes = space.layers.iter_mut().flat_map(|layer| &mut layer.changes);
+    changes.for_each(|change| change.cell = places[change.cell as usize]);
+}
