@@ -1,6 +1,7 @@
-//! A DEVS simulator for CD++ models.
+#![doc = include_str!("../docs/library.md")]
 #![allow(dead_code, unused_imports)]
 
+mod api;
 mod cell;
 mod cli;
 mod graph;
@@ -20,3 +21,6 @@ mod view;
 
 #[doc(hidden)]
 pub use cli::main;
+
+pub use api::{Builder, Coupled, Error, ErrorKind, Output, Setup, Simulation};
+pub use model::{Atomic, Bag, Context, Fault, Kernel, Port, Time, Value};

@@ -10,77 +10,91 @@ const TIED: u32 = 1 << 31;
 /// Unlike in a heap, the path that an update takes is known in advance, so its loads overlap and
 /// it has hardly a branch to mispredict.
 pub struct Tournament {
-    /// Node `i` holds the winner of `2i` and `2i + 1`. Empty until something is scheduled.
-    nodes: Vec<Winner>,
-    leaves: usize,
-    first: Winner,
-}
-
-#[derive(Clone, Copy)]
-struct Winner {
-    time: Time,
+    /// Node `i` holds the winner of `2i` and `2i + 1`. Both lists are empty until something is
+    /// scheduled.
+    times: Vec<Time>,
     /// Perhaps with [`TIED`] added.
-    rank: u32,
+    ranks: Vec<u32>,
+    leaves: usize,
+    first: (Time, u32),
 }
-
-const NOBODY: Winner = Winner { time: Time::INFINITY, rank: 0 };
 
 impl Tournament {
     /// Every rank starts at infinity.
     pub fn new(leaves: usize) -> Self {
-        Self { nodes: Vec::new(), leaves, first: NOBODY }
+        Self { times: Vec::new(), ranks: Vec::new(), leaves, first: (Time::INFINITY, 0) }
     }
 
     /// The earliest time and, if that is finite, the lowest rank that has it.
     #[inline]
     pub fn first(&self) -> (Time, u32) {
-        (self.first.time, self.first.rank & !TIED)
+        (self.first.0, self.first.1 & !TIED)
     }
 
+    #[inline]
     pub fn set(&mut self, rank: u32, time: Time) {
-        if self.nodes.is_empty() {
+        if self.times.is_empty() {
             if !time.is_finite() {
                 return;
             }
-            self.nodes = vec![NOBODY; 2 * self.leaves];
+            self.allocate();
         }
-        let (matches, _) = self.nodes.as_chunks_mut::<2>();
-        let (mut node, mut winner) = (self.leaves + rank as usize, Winner { time, rank });
-        while node > 1 {
-            let pair = &mut matches[node / 2];
-            let rival = pair[!node & 1];
-            pair[node & 1] = winner;
-            if rival.time == winner.time {
-                std::hint::cold_path();
-                winner.rank = (winner.rank | TIED).min(rival.rank | TIED);
-            }
-            winner.rank = select_unpredictable(rival.time < winner.time, rival.rank, winner.rank);
-            winner.time = select_unpredictable(rival.time < winner.time, rival.time, winner.time);
-            node /= 2;
-        }
-        self.first = winner;
+        let leaf = self.leaves + rank as usize;
+        self.first =
+            climb(&mut self.times[..=leaf | 1], &mut self.ranks[..=leaf | 1], leaf, time, rank);
+    }
+
+    #[cold]
+    fn allocate(&mut self) {
+        (self.times, self.ranks) =
+            (vec![Time::INFINITY; 2 * self.leaves], vec![0; 2 * self.leaves]);
     }
 
     /// Appends, in order, every rank that has the earliest time, which must be finite.
     #[inline]
-    pub fn append_all_first(&self, ranks: &mut Vec<u32>) {
-        if self.first.rank & TIED == 0 {
-            return ranks.push(self.first.rank);
+    pub fn append_all_first(&self, found: &mut Vec<u32>) {
+        if self.first.1 & TIED == 0 {
+            return found.push(self.first.1);
         }
-        let start = ranks.len();
-        self.append_tied(1, ranks);
-        ranks[start..].sort_unstable();
+        let start = found.len();
+        self.append_tied(1, found);
+        found[start..].sort_unstable();
     }
 
-    fn append_tied(&self, node: usize, ranks: &mut Vec<u32>) {
-        for child in [2 * node, 2 * node + 1] {
-            match self.nodes[child] {
-                Winner { time, .. } if time != self.first.time => {}
-                Winner { rank, .. } if rank & TIED == 0 => ranks.push(rank),
-                _ => self.append_tied(child, ranks),
+    fn append_tied(&self, node: usize, found: &mut Vec<u32>) {
+        for child in
+            [2 * node, 2 * node + 1].into_iter().filter(|&child| self.times[child] == self.first.0)
+        {
+            match self.ranks[child] {
+                rank if rank & TIED == 0 => found.push(rank),
+                _ => self.append_tied(child, found),
             }
         }
     }
+}
+
+/// Replays the matches from a leaf to the top, and gives the winner.
+#[inline]
+fn climb(
+    times: &mut [Time],
+    ranks: &mut [u32],
+    mut node: usize,
+    mut time: Time,
+    mut rank: u32,
+) -> (Time, u32) {
+    while node > 1 {
+        let (rival_time, rival) = (times[node ^ 1], ranks[node ^ 1]);
+        (times[node], ranks[node]) = (time, rank);
+        if rival_time == time {
+            std::hint::cold_path();
+            rank = (rank | TIED).min(rival | TIED);
+        } else {
+            rank = select_unpredictable(rival_time < time, rival, rank);
+            time = select_unpredictable(rival_time < time, rival_time, time);
+        }
+        node /= 2;
+    }
+    (time, rank)
 }
 
 #[cfg(test)]

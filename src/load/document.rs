@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
-use cdpp_parsers::model_file::{self, Entry, Expanded, ModelFile, Section, Word};
+use cdpp_parsers::model_file::{self, EntriesOf, Entry, Expanded, ModelFile, Section, Word};
 use cdpp_parsers::{Problem, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -170,13 +170,27 @@ impl<'a> Document<'a> {
         key: &'s str,
     ) -> impl Iterator<Item = Entry<'a>> + use<'a, 's> {
         self.mark_used(section, key);
-        let replaced = self
+        let mut replaced = self
             .overrides
             .iter()
             .find(|(name, _)| **name == (section, key))
             .map(|(_, entry)| *entry);
-        let written = self.sections(section).flat_map(move |section| section.entries_of(key));
-        replaced.into_iter().chain(replaced.is_none().then_some(written).into_iter().flatten())
+        let first = self.first_sections.get(section).filter(|_| replaced.is_none());
+        let (mut next_section, mut within) =
+            (first.copied().unwrap_or(NO_SECTION), None::<EntriesOf<'a, 's>>);
+        // Written out, because large models spend most of their loading in nested adaptors.
+        std::iter::from_fn(move || {
+            loop {
+                if let Some(entry) = within.as_mut().and_then(Iterator::next) {
+                    return Some(entry);
+                }
+                if next_section == NO_SECTION {
+                    return replaced.take();
+                }
+                within = Some(self.file.section(next_section as usize).entries_of(key));
+                next_section = self.next_sections[next_section as usize];
+            }
+        })
     }
 
     /// All the words of a key.
@@ -185,7 +199,15 @@ impl<'a> Document<'a> {
         section: &str,
         key: &'s str,
     ) -> impl Iterator<Item = Word<'a>> + use<'a, 's> {
-        self.entries(section, key).flat_map(Entry::words)
+        let (mut entries, mut words) = (self.entries(section, key), None);
+        std::iter::from_fn(move || {
+            loop {
+                if let Some(word) = words.as_mut().and_then(Iterator::next) {
+                    return Some(word);
+                }
+                words = Some(entries.next()?.words());
+            }
+        })
     }
 
     /// Every section name with each of its entries, overrides first. No key counts as used.

@@ -86,34 +86,37 @@ impl<'a, 'd> Linker<'a, 'd> {
         diagnostics: &mut Diagnostics,
     ) -> Result<(), Reported> {
         let document = self.document;
-        let entries = || document.entries(name.text, "link");
-        // A pair may run over two entries. Only if the total is odd are the odd entries at fault.
-        let is_whole = entries().map(|entry| entry.words().len()).sum::<usize>() % 2 == 0;
-        for odd in entries().filter(|entry| !is_whole && entry.words().len() % 2 == 1) {
-            let error = document.error(
-                odd.value().unwrap_or(odd.key).span,
-                "a link needs a source and a destination",
-            );
-            diagnostics
-                .add(error.with_help("write `link : port@from port@to`; a comment starts with %"));
-            diagnostics.give_up_if_hopeless()?;
-        }
-        let mut words = entries()
-            .filter(|entry| is_whole || entry.words().len() % 2 == 0)
-            .flat_map(|entry| entry.words());
-        while let (Some(from), Some(to)) = (words.next(), words.next()) {
-            let source = self.endpoint(from, coupled, structure, diagnostics);
-            match (source, self.endpoint(to, coupled, structure, diagnostics)) {
-                (Some(source), Some(destination)) => {
-                    self.judge(
-                        coupled,
-                        [(from, source), (to, destination)],
-                        structure,
-                        diagnostics,
-                    );
-                    structure.link(source, destination);
+
+        // A pair may run over two entries, so an odd entry is at fault only if the total is odd.
+        let is_whole =
+            document.entries(name.text, "link").map(|entry| entry.words().len()).sum::<usize>() % 2
+                == 0;
+        let mut source = None;
+        for entry in document.entries(name.text, "link") {
+            if !is_whole && entry.words().len() % 2 == 1 {
+                let error = document.error(
+                    entry.value().unwrap_or(entry.key).span,
+                    "a link needs a source and a destination",
+                );
+                diagnostics.add(
+                    error.with_help("write `link : port@from port@to`; a comment starts with %"),
+                );
+                diagnostics.give_up_if_hopeless()?;
+                continue;
+            }
+            for word in entry.words() {
+                let Some(from) = source.take() else {
+                    source = Some(word);
+                    continue;
+                };
+                let start = self.endpoint(from, coupled, structure, diagnostics);
+                match start.zip(self.endpoint(word, coupled, structure, diagnostics)) {
+                    Some((start, end)) => {
+                        self.judge(coupled, [(from, start), (word, end)], structure, diagnostics);
+                        structure.link(start, end);
+                    }
+                    None => diagnostics.give_up_if_hopeless()?,
                 }
-                _ => diagnostics.give_up_if_hopeless()?,
             }
         }
         Ok(())

@@ -2,7 +2,7 @@
 
 mod builder;
 mod builtins;
-mod cells;
+pub mod cells;
 mod document;
 mod events;
 mod graphs;

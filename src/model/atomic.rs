@@ -38,7 +38,8 @@ pub trait Atomic {
         Ok(())
     }
 
-    /// Called once, when everything up to and including `stop` has been simulated.
+    /// Called by the `cdpp` command when everything up to and including `stop` has been simulated.
+    #[doc(hidden)]
     fn finish(&mut self, _stop: Time) -> Result<(), Fault> {
         Ok(())
     }

@@ -1,5 +1,7 @@
 use std::fmt;
 
+use super::Fault;
+
 const NANOS_PER_MILLI: u64 = 1_000_000;
 const NANOS_PER_SECOND: u64 = 1_000_000_000;
 
@@ -119,6 +121,19 @@ impl fmt::Display for Time {
         let mut text = Vec::new();
         self.write(&mut text);
         f.pad(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// Reads a time as files spell it: `00:01:30:250`, `1.5s`, `100ms` or `infinite`.
+impl std::str::FromStr for Time {
+    type Err = Fault;
+
+    fn from_str(text: &str) -> Result<Self, Fault> {
+        let literal =
+            cdpp_parsers::time::parse(text).and_then(|time| time.doubt.map_or(Ok(time), Err));
+        literal
+            .map(|time| Self::from_literal(time.nanos))
+            .map_err(|why| Fault::new(format!("`{text}` is no clear time: {why}")))
     }
 }
 

@@ -85,7 +85,7 @@ impl<'a> ModelFile<'a> {
         Section { file: self, index }
     }
 
-    #[inline]
+    #[inline(always)]
     fn entry(&self, index: usize) -> Entry<'_> {
         let words = &self.words[owned_range(&self.entries, index, self.words.len())];
         Entry { key: Word::at(self.text, self.entries[index].0), text: self.text, words }
@@ -104,29 +104,46 @@ impl<'a> Section<'a> {
     }
 
     /// The entries with this key, in written order.
-    pub fn entries_of(self, key: &str) -> impl Iterator<Item = Entry<'a>> {
-        let (range, file) = (self.entry_range(), self.file);
-        // The length and the first letter rule out nearly all other keys, without a call.
-        let is_wanted = move |span: Span| {
-            let text = file.text.as_bytes();
-            span.range().len() == key.len()
-                && text.get(span.start as usize) == key.as_bytes().first()
-                && text[span.range()].iter().eq(key.as_bytes())
-        };
-        file.entries[range.clone()]
-            .iter()
-            .zip(range)
-            .filter(move |(entry, _)| is_wanted(entry.0))
-            .map(|(_, index)| file.entry(index))
+    pub fn entries_of<'k>(self, key: &'k str) -> EntriesOf<'a, 'k> {
+        EntriesOf { file: self.file, key: key.as_bytes(), remaining: self.entry_range() }
     }
 
+    #[inline]
     fn entry_range(self) -> std::ops::Range<usize> {
         owned_range(&self.file.sections, self.index, self.file.entries.len())
     }
 }
 
+/// See [`Section::entries_of`].
+#[derive(Clone, Debug)]
+pub struct EntriesOf<'a, 'k> {
+    file: &'a ModelFile<'a>,
+    key: &'k [u8],
+    remaining: std::ops::Range<usize>,
+}
+
+impl<'a> Iterator for EntriesOf<'a, '_> {
+    type Item = Entry<'a>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Entry<'a>> {
+        let text = self.file.text.as_bytes();
+        // The length rules out most other keys, and keys are too short to be worth a call.
+        let is_wanted = |span: Span| {
+            (span.end - span.start) as usize == self.key.len()
+                && text[span.range()].iter().eq(self.key)
+        };
+        let found =
+            self.file.entries[self.remaining.clone()].iter().position(|entry| is_wanted(entry.0));
+        self.remaining.start =
+            found.map_or(self.remaining.end, |offset| self.remaining.start + offset + 1);
+        found.map(|_| self.file.entry(self.remaining.start - 1))
+    }
+}
+
 impl<'a> Entry<'a> {
     /// The words after the colon.
+    #[inline]
     pub fn words(self) -> impl ExactSizeIterator<Item = Word<'a>> {
         self.words.iter().map(move |&span| Word::at(self.text, span))
     }
@@ -138,6 +155,7 @@ impl<'a> Entry<'a> {
 }
 
 /// The items that `owners[index]` owns: from its first up to the next owner's first.
+#[inline]
 fn owned_range(owners: &[(Span, u32)], index: usize, total: usize) -> std::ops::Range<usize> {
     owners[index].1 as usize..owners.get(index + 1).map_or(total, |next| next.1 as usize)
 }

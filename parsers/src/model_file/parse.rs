@@ -34,7 +34,9 @@ struct Splitter<'a, 'p> {
 impl<'a> Splitter<'a, '_> {
     /// Takes a section header, a key or a word from the front of `input`.
     fn token(&mut self, input: &'a [u8], starts_line: bool) -> &'a [u8] {
-        let length = input.iter().position(|&byte| is_blank(byte)).unwrap_or(input.len());
+        let stop =
+            input.iter().position(|&byte| is_blank(byte) || byte == b':').unwrap_or(input.len());
+        let length = stop + input[stop..].iter().take_while(|&&byte| !is_blank(byte)).count();
         let (word, rest) = input.split_at(length);
         let awaits_value = !starts_line && self.in_entry && self.entry_words().is_empty();
 
@@ -54,7 +56,9 @@ impl<'a> Splitter<'a, '_> {
                 _ => {}
             }
         }
-        if let Some((key, rest)) = key(input, length, awaits_value) {
+        if let Some((key, rest)) =
+            key(input, length, (stop < length && !awaits_value).then_some(stop))
+        {
             if self.file.sections.is_empty() {
                 self.stray(key, "this key is in no section, and is ignored");
             } else {
@@ -102,8 +106,9 @@ impl<'a> Splitter<'a, '_> {
     }
 }
 
-/// The key that starts `input`, whose first word is `length` long, and what follows its colon.
-fn key(input: &[u8], length: usize, awaits_value: bool) -> Option<(&[u8], &[u8])> {
+/// The key that starts `input`, and what follows its colon. The first word is `length` long, and
+/// may have a `colon` inside it.
+fn key(input: &[u8], length: usize, colon: Option<usize>) -> Option<(&[u8], &[u8])> {
     let (after, _) = blanks(&input[length..]);
     if let [b':', rest @ ..] = after {
         let stands_alone = rest.first().is_none_or(|&byte| is_blank(byte));
@@ -111,9 +116,8 @@ fn key(input: &[u8], length: usize, awaits_value: bool) -> Option<(&[u8], &[u8])
             return Some((&input[..length], rest));
         }
     }
-    let colon = input[..length].iter().position(|&byte| byte == b':')?;
-    let (key, rest) = (&input[..colon], &input[colon + 1..]);
-    (!awaits_value && is_name(key) && rest.first() != Some(&b'=')).then_some((key, rest))
+    let (key, rest) = (&input[..colon?], &input[colon? + 1..]);
+    (is_name(key) && rest.first() != Some(&b'=')).then_some((key, rest))
 }
 
 fn header(input: &[u8]) -> IResult<&[u8], &[u8]> {
