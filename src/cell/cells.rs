@@ -8,7 +8,7 @@ use super::report::{RuleTrace, Warned};
 use super::rules::RuleSet;
 use super::tuples::Tuples;
 use super::wiring::Wiring;
-use crate::model::{Context, Kernel, Note, Time, Value};
+use crate::model::{CellLayout, Context, Kernel, Note, Time};
 
 pub struct Cells {
     pub definition: Definition,
@@ -149,11 +149,12 @@ impl Cells {
         self.state.values[plane * self.definition.grid.slot_count() + slot]
     }
 
-    /// What each cell has on `out`, in row-major order.
-    pub fn snapshot(&self) -> Vec<Value> {
+    /// Before the run, the values are the initial ones.
+    pub fn layout(&self, with_values: bool) -> CellLayout {
         let grid = &self.definition.grid;
         let value = |cell| self.state.tuples.unpack(self.value(grid.slot(cell), 0));
-        (0..grid.cell_count()).map(value).collect()
+        let initial = (0..grid.cell_count()).take_while(|_| with_values).map(value).collect();
+        CellLayout { shape: grid.shape(), ports: self.definition.log_ports.clone(), initial }
     }
 
     /// Tells the log and the links what a cell has emitted.

@@ -19,6 +19,9 @@ mod space;
 mod tuples;
 mod wiring;
 
+#[cfg(test)]
+mod equivalence;
+
 pub use cells::{Cells, Definition, Quantum, Settings, State, Zones};
 pub use compile::{Scope, is_known_name};
 pub use grid::{Grid, MAX_AXES, MAX_VALUES, format_coordinates};

@@ -42,14 +42,9 @@ impl Space {
         Self { cells, engine: None, is_fresh, now: Time::ZERO, stimuli: Vec::new() }
     }
 
-    pub(super) fn start(
-        &mut self,
-        mut engine: Box<dyn Engine>,
-        context: &mut Context,
-    ) -> Result<(), Fault> {
-        engine.wake_all(&self.cells);
-        self.engine = Some(engine);
-        if self.is_fresh { Ok(()) } else { self.internal(context) }
+    #[cfg(test)]
+    pub(super) fn cells(&self) -> &Cells {
+        &self.cells
     }
 
     fn announce_initial_values(&self, context: &mut Context) {
@@ -99,12 +94,15 @@ impl Space {
 
 impl Atomic for Space {
     fn init(&mut self, context: &mut Context) -> Result<(), Fault> {
-        let engine: Box<dyn Engine> = if !context.logging && Bulk::suits(&self.cells.definition) {
+        let mut engine: Box<dyn Engine> = if !context.logging && Bulk::suits(&self.cells.definition)
+        {
             Box::new(Bulk::new(&self.cells))
         } else {
             Box::new(Ordered::new(&self.cells))
         };
-        self.start(engine, context)
+        engine.wake_all(&self.cells);
+        self.engine = Some(engine);
+        if self.is_fresh { Ok(()) } else { self.internal(context) }
     }
 
     fn time_advance(&self) -> Time {

@@ -14,7 +14,8 @@ use crate::trace::diff::{self, Difference, Line, Report};
 /// Compare two outputs or two logs by meaning
 ///
 /// Dialect, line ends, padding, letter case and gzip make no difference, and values agree to the
-/// precision of the coarser file. A log can be compared with an output file too. The status is 1
+/// precision of the coarser file. A log can be compared with an output file too. Logs of cell
+/// spaces are compared by trajectory: the value of each cell after each instant. The status is 1
 /// if the files differ.
 #[derive(clap::Args)]
 #[command(after_help = "\
@@ -83,7 +84,7 @@ pub fn run(args: &Args) -> Outcome {
         let first = report.first.as_ref().map(|first| serde_json::json!({ "reason": first.reason, "a": first.lines[0], "b": first.lines[1] }));
         let (same, lines) = (report.differences == 0, report.lines);
         print_json(
-            &serde_json::json!({ "same": same, "differences": report.differences, "lines": lines, "first": first }),
+            &serde_json::json!({ "same": same, "differences": report.differences, "lines": lines, "trajectory": report.is_trajectory, "first": first }),
         )?;
     } else {
         print(&describe(&report, [&args.first, &args.second]))?;
@@ -93,7 +94,11 @@ pub fn run(args: &Args) -> Outcome {
 
 fn describe(report: &Report, [a, b]: [&Path; 2]) -> String {
     let Some(first) = &report.first else {
-        return format!("same: {}\n", counted(report.lines[0], "line"));
+        return if report.is_trajectory {
+            format!("same trajectory: {} from cells\n", counted(report.lines[0], "line"))
+        } else {
+            format!("same: {}\n", counted(report.lines[0], "line"))
+        };
     };
     let ([lines_a, lines_b], differences) =
         (report.lines, counted(report.differences, "difference"));

@@ -1,5 +1,6 @@
 //! Cell spaces: the sections that say `type : cell`.
 
+mod alone;
 mod geometry;
 mod initial;
 mod sections;
@@ -14,14 +15,17 @@ use super::document::Document;
 use super::{Instance, Setup};
 use crate::cell::{Cells, Definition, Settings, Space, Zones};
 use crate::input::{Reported, suggest};
-use crate::model::{CellLayout, Direction, Interface, Time};
+use crate::model::{Direction, Interface, Time};
+#[cfg(test)]
+pub use alone::load_cells;
+pub use alone::load_layout;
 use sections::Sections;
 
 /// The options of a run that concern cell spaces.
 #[derive(Clone, Debug, Default)]
 pub struct CellOptions {
     pub settings: Settings,
-    /// Fills [`CellLayout::initial`].
+    /// Whether a space's layout holds its initial values.
     pub keep_initial: bool,
 }
 
@@ -47,12 +51,7 @@ fn mentions_tuples(document: &Document<'_>, section: &str) -> bool {
 
 pub fn create(setup: &mut Setup<'_, '_>) -> Result<Instance, Reported> {
     let (cells, mut interface) = read(setup)?;
-    let keeps_initial = setup.options.cells.keep_initial;
-    interface.cells = Some(CellLayout {
-        shape: cells.definition.grid.shape(),
-        ports: cells.definition.log_ports.clone(),
-        initial: if keeps_initial { cells.snapshot() } else { Vec::new() },
-    });
+    interface.cells = Some(cells.layout(setup.options.cells.keep_initial));
     Ok(Instance::new(Arc::new(interface), Space::new(cells)))
 }
 

@@ -149,9 +149,15 @@ fn boxes(
             setup.diagnostics.add(setup.document.warning(corner.span, outside(corner, grid)));
         }
     }
+    if first.iter().zip(last.iter()).any(|(first, last)| first > last) {
+        let message =
+            "along an axis where this range runs backwards it covers only its end, as in CD++";
+        let warning = setup.document.warning(first.span.to(last.span), message);
+        setup.diagnostics.add(warning.with_help("write the lower coordinates first"));
+    }
     let mut boxes = vec![Vec::new()];
     for (axis, size) in grid.shape().into_iter().map(i64::from).enumerate() {
-        let (low, length) = (first[axis].min(last[axis]), (last[axis] - first[axis]).abs() + 1);
+        let (low, length) = (first[axis].min(last[axis]), (last[axis] - first[axis]).max(0) + 1);
         let start = if grid.is_wrapped() { low.rem_euclid(size) } else { low };
         let beyond = if grid.is_wrapped() { (start + length - size).min(start) } else { 0 };
         let parts = [start..start + length, 0..beyond]

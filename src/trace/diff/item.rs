@@ -7,6 +7,7 @@ use cdpp_parsers::Span;
 use cdpp_parsers::record::{self, Payload, Record};
 
 use super::Options;
+use super::cell_line::split_cell;
 use super::value::{self, Style};
 
 /// A line as it stands in its file.
@@ -97,8 +98,20 @@ impl Item {
         })
     }
 
-    fn value(&self) -> &str {
+    pub fn value(&self) -> &str {
         &self.text[self.value.clone()]
+    }
+
+    /// Whether the message is to or from a cell.
+    pub fn involves_cell(&self) -> bool {
+        [&self.from, &self.to]
+            .into_iter()
+            .any(|name| split_cell(&self.text[name.clone()]).is_some())
+    }
+
+    /// The space and the coordinates of the cell that emits, if this is such a message.
+    pub fn emitter(&self) -> Option<(&str, &str)> {
+        split_cell(&self.text[self.from.clone()]).filter(|_| self.kind == Kind::Message('Y'))
     }
 
     pub fn has_same_route(&self, other: &Self) -> bool {

@@ -1,11 +1,14 @@
 //! Compares two outputs or two logs by meaning, as streams.
 
+mod cell_line;
 mod item;
 mod side;
+mod trajectory;
 mod value;
 
 use std::path::Path;
 
+pub use cell_line::CellLine;
 pub use item::Line;
 
 use crate::input::Diagnostic;
@@ -34,6 +37,8 @@ pub struct Options {
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
+    /// Whether the files are logs of cell spaces, of which only the cells' values were compared.
+    pub is_trajectory: bool,
     /// How many lines of each file were compared.
     pub lines: [u64; 2],
     /// A changed line counts once, as does one that only one file has.
@@ -54,6 +59,29 @@ pub struct Difference {
 
 pub fn compare(first: &Path, second: &Path, options: &Options) -> Result<Report, Diagnostic> {
     let (mut a, mut b) = side::open_pair(first, second, options)?;
+    let are_cell_logs =
+        |a: &Side<'_>, b: &Side<'_>| a.is_cell_log_beside(b) || b.is_cell_log_beside(a);
+    if !are_cell_logs(&a, &b) {
+        let report = compare_lines(&mut a, &mut b, options)?;
+        // The first line of a cell may come after the sample that tells what a file is.
+        if report.differences == 0
+            || !are_cell_logs(&a, &b)
+            || !first.is_file()
+            || !second.is_file()
+        {
+            return side::check_filters(&a, &b, options).map(|()| report);
+        }
+        (a, b) = side::open_pair(first, second, options)?;
+    }
+    let report = trajectory::compare([&mut a, &mut b], options)?;
+    side::check_filters(&a, &b, options).map(|()| report)
+}
+
+fn compare_lines<'a>(
+    a: &mut Side<'a>,
+    b: &mut Side<'a>,
+    options: &Options,
+) -> Result<Report, Diagnostic> {
     let mut report = Report::default();
     while a.fill(1)? | b.fill(1)? {
         if a.get(0).zip(b.get(0)).is_some_and(|(x, y)| x.mismatch(y, options).is_none()) {
@@ -61,26 +89,25 @@ pub fn compare(first: &Path, second: &Path, options: &Options) -> Result<Report,
             b.skip();
             continue;
         }
-        let (from_a, from_b, reason) = classify(&mut a, &mut b, options)?;
+        let (from_a, from_b, reason) = classify(a, b, options)?;
         report.differences += 1;
         if report.first.is_none() {
             let line =
                 |side: &Side<'_>, is_part: bool| side.get(0).filter(|_| is_part).map(Item::line);
             let (lines, before) =
-                ([line(&a, from_a), line(&b, from_b)], a.recent().map(Item::line).collect());
+                ([line(a, from_a), line(b, from_b)], a.recent().map(Item::line).collect());
             let after = (0..CONTEXT)
                 .filter_map(|offset| a.get(usize::from(from_a) + offset))
                 .map(Item::line)
                 .collect();
             report.first = Some(Difference { reason, lines, before, after });
         }
-        [(&mut a, from_a), (&mut b, from_b)]
+        [(&mut *a, from_a), (&mut *b, from_b)]
             .into_iter()
             .filter(|side| side.1)
             .for_each(|side| side.0.skip());
     }
     report.lines = [a.count(), b.count()];
-    side::check_filters(&a, &b, options)?;
     Ok(report)
 }
 

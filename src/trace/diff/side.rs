@@ -24,6 +24,8 @@ pub struct Side<'a> {
     ignores_order: bool,
     /// Whether this is a log that is compared with an output file.
     outputs_only: bool,
+    /// Whether a line that counts has been to or from a cell.
+    has_cells: bool,
     /// For each name in the filters, whether a line has had it.
     filters_seen: Vec<bool>,
 }
@@ -72,6 +74,7 @@ impl<'a> Side<'a> {
             count: 0,
             ignores_order: false,
             outputs_only: false,
+            has_cells: false,
             filters_seen: vec![false; options.ports.len() + options.components.len()],
         })
     }
@@ -93,6 +96,16 @@ impl<'a> Side<'a> {
             }
             kind => Ok(kind.map(|kind| kind != Kind::Output)),
         }
+    }
+
+    /// Whether this is a log with cells in it, and the other file is no output file.
+    pub fn is_cell_log_beside(&self, other: &Self) -> bool {
+        self.has_cells && !self.outputs_only && !other.outputs_only
+    }
+
+    /// Keeps the lines of an instant as they come, since the last value of a cell counts.
+    pub fn keep_order(&mut self) {
+        self.ignores_order = false;
     }
 
     /// Queues at least `wanted` lines if the file has them, and says whether any is queued.
@@ -156,13 +169,15 @@ impl<'a> Side<'a> {
         let mut item = self.spare.pop().unwrap_or_default();
         item.read(lines.line(), lines.number(), self.time);
         self.time = item.time;
+        self.has_cells = self.has_cells || item.involves_cell() && self.passes_filters(&item);
         Ok(Some(item))
     }
 
     fn counts(&mut self, item: &mut Item) -> bool {
-        if self.outputs_only && !item.reduce_to_output() {
-            return false;
-        }
+        (!self.outputs_only || item.reduce_to_output()) && self.passes_filters(item)
+    }
+
+    fn passes_filters(&mut self, item: &Item) -> bool {
         let (ports_seen, components_seen) =
             self.filters_seen.split_at_mut(self.options.ports.len());
         // A space's name covers its cells.
