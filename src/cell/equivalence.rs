@@ -136,7 +136,9 @@ impl Author {
         let offset =
             |author: &mut Self| format_coordinates((0..axes).map(|_| author.below(5) as i64 - 2));
         self.offsets = (0..count).map(|_| offset(self)).collect();
-        self.offsets.extend((self.below(8) > 0).then(|| format_coordinates(vec![0; axes])));
+        if self.below(8) > 0 {
+            self.offsets.push(format_coordinates(vec![0; axes]));
+        }
         self.has_extras = self.below(2) == 0;
 
         let mut text = format!(
