@@ -4,7 +4,6 @@
 use super::bulk::Bulk;
 use super::{Cells, Quantum, Space, format_coordinates};
 use crate::load::Options;
-use crate::load::cells::load_cells;
 use crate::model::{
     Arrival, Atomic, Bag, Context, Fault, Kernel, Port, Sent, Streams, Time, Value,
 };
@@ -231,7 +230,7 @@ fn check(seed: u64) -> usize {
     options.cells.settings.tolerance = [1e-8, 1e-8, 0.0, 1.0][author.below(4) as usize];
     options.cells.settings.quantum =
         (author.below(6) == 0).then_some(Quantum { size: 1.5, growth: 0.0 });
-    let cells = author.scatter(load_cells(&text, &options));
+    let cells = author.scatter(options.load_cells(&text));
     assert!(Bulk::suits(&cells.definition));
 
     let mut runs = [true, false].map(|logging| Run::new(&cells, logging));

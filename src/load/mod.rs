@@ -2,7 +2,7 @@
 
 mod builder;
 mod builtins;
-pub mod cells;
+mod cells;
 mod document;
 mod events;
 mod graphs;

@@ -12,7 +12,7 @@ use super::outcome::{Failure, Outcome, Status, reporting};
 use super::scenario::parse_time;
 use crate::cell::format_coordinates;
 use crate::input::{Diagnostic, Lines, Source, locate, suggest};
-use crate::load::{self, cells::load_layout};
+use crate::load;
 use crate::model::{CellLayout, LegacyBugs, Time, Value};
 use crate::trace::diff::CellLine;
 use crate::trace::{Layout, Reader, Sink};
@@ -84,7 +84,7 @@ pub fn run(args: &Args) -> Outcome {
             bugs: LegacyBugs { reproduce: args.legacy_bugs },
             ..Default::default()
         };
-        load_layout(&source, args.space.as_deref(), &options, diagnostics)
+        options.load_space_layout(&source, args.space.as_deref(), diagnostics)
     })?;
     let (port, plane) = (args.log_port(&layout)?, args.plane_index(&layout.shape)?);
     let frame = Frame {

@@ -9,26 +9,29 @@ use crate::load::document::Document;
 use crate::load::{Options, Setup};
 use crate::model::{CellLayout, ComponentId, Kernel, Streams};
 
-/// The name, shape, ports and initial values of a space. It needs no name if it is the only one.
-pub fn load_layout(
-    source: &Source,
-    name: Option<&str>,
-    options: &Options,
-    diagnostics: &mut Diagnostics,
-) -> Result<(String, CellLayout), Reported> {
-    with_space(source, name, options, diagnostics, |setup| {
-        let definition = outline(setup)?;
-        let state = initial::read(setup, &definition)?;
-        Ok((setup.name.text.to_owned(), Cells::new(definition, state).layout(true)))
-    })
-}
+impl Options {
+    /// The name, shape, ports and initial values of a space. It needs no name if it is the only one.
+    pub fn load_space_layout(
+        &self,
+        source: &Source,
+        name: Option<&str>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(String, CellLayout), Reported> {
+        with_space(source, name, self, diagnostics, |setup| {
+            let definition = outline(setup)?;
+            let state = initial::read(setup, &definition)?;
+            Ok((setup.name.text.to_owned(), Cells::new(definition, state).layout(true)))
+        })
+    }
 
-/// The only space of a model that is valid.
-#[cfg(test)]
-pub fn load_cells(text: &str, options: &Options) -> Cells {
-    let (source, mut diagnostics) = (Source::from_text("test.ma", text), Diagnostics::default());
-    let read = with_space(&source, None, options, &mut diagnostics, super::read);
-    read.unwrap_or_else(|_| panic!("{text}\n{}", diagnostics.render(false))).0
+    /// The only space of a model that is valid.
+    #[cfg(test)]
+    pub fn load_cells(&self, text: &str) -> Cells {
+        let (source, mut diagnostics) =
+            (Source::from_text("test.ma", text), Diagnostics::default());
+        let read = with_space(&source, None, self, &mut diagnostics, super::read);
+        read.unwrap_or_else(|_| panic!("{text}\n{}", diagnostics.render(false))).0
+    }
 }
 
 fn with_space<T>(

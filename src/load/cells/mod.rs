@@ -16,9 +16,6 @@ use super::{Instance, Setup};
 use crate::cell::{Cells, Definition, Settings, Space, Zones};
 use crate::input::{Reported, suggest};
 use crate::model::{Direction, Interface, Time};
-#[cfg(test)]
-pub use alone::load_cells;
-pub use alone::load_layout;
 use sections::Sections;
 
 /// The options of a run that concern cell spaces.

@@ -120,11 +120,9 @@ impl Sections {
             RuleSet { otherwise, ..scope.compile(&name, &rules, place) }
         };
         let sets = self.named.into_iter().map(compile).collect();
-        // A run may never get to such a rule, and CD++ then runs the model.
-        let latent = scope
-            .latent
-            .into_iter()
-            .map(|problem| Problem { severity: Severity::Warning, ..problem });
+        // A run may never get to such a rule, and CD++ then runs the model. Only `check` refuses it.
+        let severity = if setup.options.lint { Severity::Error } else { Severity::Warning };
+        let latent = scope.latent.into_iter().map(|problem| Problem { severity, ..problem });
         problems.extend(scope.errors.into_iter().chain(latent));
         problems.sort_by_key(|problem| problem.span);
         setup.diagnostics.checked(|diagnostics| {
