@@ -4,10 +4,12 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
+use super::build::{building, showing_errors};
 use super::cell_args::CellArgs;
-use crate::input::{Diagnostics, Reported, Source, locate};
+use crate::input::{Diagnostic, Diagnostics, Reported, Source, locate};
 use crate::load::{self, Loaded, Override, Recording, Registry};
 use crate::model::{Kernel, LegacyBugs};
+use crate::plugin::build::{Projects, Sources, is_source};
 use crate::plugin::{DriverType, Plugin};
 
 #[derive(Clone, Debug, Default, clap::Args)]
@@ -80,20 +82,6 @@ impl ModelArgs {
         }
     }
 
-    /// The types that the `model` can name.
-    pub fn registry(
-        &self,
-        model: &Source,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Registry, Reported> {
-        let mut registry = Registry::default();
-        for path in &self.plugins {
-            let plugin = load_plugin(path, model, diagnostics)?;
-            diagnostics.take(plugin.register_types(&mut registry))?;
-        }
-        Ok(registry)
-    }
-
     /// The drivers that plugins offer for the model at `path`. The last of a name counts.
     pub fn plugin_drivers(
         &self,
@@ -103,7 +91,7 @@ impl ModelArgs {
         let mut drivers = Vec::new();
         for plugin in &self.plugins {
             let model = read_model(path, diagnostics)?;
-            drivers.extend_from_slice(load_plugin(plugin, &model, diagnostics)?.drivers());
+            drivers.extend_from_slice(diagnostics.take(load_plugin(plugin, &model))?.drivers());
         }
         Ok(drivers)
     }
@@ -122,13 +110,15 @@ impl ModelArgs {
         diagnostics: &mut Diagnostics,
     ) -> Result<Loaded, Reported> {
         let source = read_model(path, diagnostics)?;
-        load::load(
-            &source,
-            options,
-            &mut self.registry(&source, diagnostics)?,
-            recording,
-            diagnostics,
-        )
+        let (mut registry, mut files) = (Registry::default(), Vec::new());
+        for path in &self.plugins {
+            let plugin = diagnostics.take(load_plugin(path, &source))?;
+            diagnostics.take(plugin.register_types(&mut registry))?;
+            files.extend(plugin.files);
+        }
+        let mut loaded = load::load(&source, options, &mut registry, recording, diagnostics)?;
+        loaded.files.extend(files);
+        Ok(loaded)
     }
 }
 
@@ -136,10 +126,16 @@ fn read_model(path: &Path, diagnostics: &mut Diagnostics) -> Result<Source, Repo
     diagnostics.take(locate(path).and_then(|path| Source::read(&path)))
 }
 
-fn load_plugin(
-    path: &Path,
-    _model: &Source,
-    diagnostics: &mut Diagnostics,
-) -> Result<Plugin, Reported> {
-    diagnostics.take(locate(path).and_then(|path| Plugin::load(&path)))
+/// Loads a library, or the one that is built from a folder or a source file.
+fn load_plugin(path: &Path, model: &Source) -> Result<Plugin, Diagnostic> {
+    let path = locate(path)?;
+    let sources = if path.is_dir() {
+        Projects::under(&path).for_model(model)?
+    } else if is_source(&path) {
+        Sources::named(&[path])?
+    } else {
+        return Plugin::load(&path);
+    };
+    let built = showing_errors(building(&sources))?;
+    Plugin::load(&built.library).map(|plugin| plugin.built_from(built.inputs))
 }

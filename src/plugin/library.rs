@@ -2,7 +2,7 @@
 #![allow(unsafe_code, reason = "it runs a library's entry points")]
 
 use std::error::Error;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use cdpp_plugin::abi;
 use libloading::Library;
@@ -17,6 +17,8 @@ use crate::load::Registry;
 /// A library that stays loaded until the process ends.
 #[derive(Default)]
 pub struct Plugin {
+    /// The library and its sources, which no result may overwrite.
+    pub files: Vec<PathBuf>,
     pub(super) types: Vec<(String, Offer)>,
     pub(super) drivers: Vec<DriverType>,
 }
@@ -68,11 +70,16 @@ impl Plugin {
         let register =
             unsafe { library.get::<extern "C" fn(*mut abi::Call)>("cdpp_plugin_register") };
         let register = *register.map_err(|_| lacks("cdpp_plugin_register"))?;
-        let mut plugin = Self::default();
+        let mut plugin = Self { files: vec![path.to_owned()], ..Self::default() };
         caller
             .call("registration", Stage::Registering(&mut plugin), |call| register(call))
             .map_err(|failure| refusal(failure.to_string()))?;
         Ok(plugin)
+    }
+
+    pub fn built_from(mut self, sources: Vec<PathBuf>) -> Self {
+        self.files.extend(sources);
+        self
     }
 
     /// Adds its atomic types, which hide any earlier ones of the same names.

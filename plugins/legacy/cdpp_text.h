@@ -1,0 +1,22 @@
+// Conversions between text and numbers.
+#ifndef CDPP_TEXT_H
+#define CDPP_TEXT_H
+
+typedef double Value;
+
+// Text that is no number gives 0. Fractions are read in single precision.
+float str2float(const std::string &text);
+Value str2Value(const std::string &text);
+int str2Int(const std::string &text);
+std::string int2Str(int number);
+inline float char2float(char digit) { return static_cast<float>(digit - '0'); }
+
+std::string lowerCase(const std::string &text);
+std::string upcase(const std::string &text);
+std::string trimSpaces(const std::string &text);
+bool isNumeric(const std::string &text);
+
+std::string operator+(const std::string &text, int number);
+std::string operator+(const std::string &text, double number);
+
+#endif

@@ -1,0 +1,31 @@
+/* What differs in the C library on which CD++ was used. The plugin is linked so that its own code
+ * calls these. They are C, so that no declaration of the system's has to be matched exactly. */
+#include "cdpp_runtime.h"
+
+static uint64_t state_before_the_run = 1;
+
+CDPP_REPLACEABLE int rand(void) {
+    cdpp_call *call = cdpp_current_call();
+    if (call) return call->host->c_rand(call);
+    state_before_the_run = state_before_the_run * 6364136223846793005ULL + 1;
+    return (int)(state_before_the_run >> 32 & 0x7fffffff);
+}
+
+CDPP_REPLACEABLE void srand(unsigned seed) {
+    cdpp_call *call = cdpp_current_call();
+    if (call) call->host->c_srand(call, seed);
+    state_before_the_run = seed;
+}
+
+CDPP_REPLACEABLE long random(void) { return rand(); }
+
+CDPP_REPLACEABLE void srandom(unsigned seed) { srand(seed); }
+
+#ifndef _WIN32
+CDPP_REPLACEABLE long time(long *place) {
+    cdpp_call *call = cdpp_current_call();
+    const long seconds = call ? (long)call->host->c_clock(call) : 0;
+    if (place) *place = seconds;
+    return seconds;
+}
+#endif

@@ -1,0 +1,163 @@
+// Text, exceptions, random numbers, files and memory.
+#include "cdpp_runtime.h"
+
+#include <dirent.h>
+#include <new>
+#include <sys/stat.h>
+
+#include "distri.h"
+#include "randlib.h"
+
+CDPP_REPLACEABLE float str2float(const std::string &text) { return strtof(text.c_str(), 0); }
+CDPP_REPLACEABLE Value str2Value(const std::string &text) { return strtof(text.c_str(), 0); }
+CDPP_REPLACEABLE int str2Int(const std::string &text) { return atoi(text.c_str()); }
+
+template <class T> static std::string printed(const char *format, T number) {
+    char text[32];
+    snprintf(text, sizeof text, format, number);
+    return text;
+}
+
+CDPP_REPLACEABLE std::string int2Str(int number) { return printed("%d", number); }
+CDPP_REPLACEABLE std::string operator+(const std::string &text, int number) {
+    return text + printed("%02d", number);
+}
+CDPP_REPLACEABLE std::string operator+(const std::string &text, double number) {
+    return text + printed("%03.3g", number);
+}
+
+static std::string mapped(std::string text, int (*change)(int)) {
+    for (size_t at = 0; at < text.size(); ++at) {
+        text[at] = static_cast<char>(change(static_cast<unsigned char>(text[at])));
+    }
+    return text;
+}
+
+CDPP_REPLACEABLE std::string lowerCase(const std::string &text) { return mapped(text, tolower); }
+CDPP_REPLACEABLE std::string upcase(const std::string &text) { return mapped(text, toupper); }
+
+CDPP_REPLACEABLE std::string trimSpaces(const std::string &text) {
+    std::string kept(text);
+    kept.erase(std::remove(kept.begin(), kept.end(), ' '), kept.end());
+    return kept;
+}
+
+CDPP_REPLACEABLE bool isNumeric(const std::string &text) {
+    return text.find_first_not_of("0123456789") == std::string::npos;
+}
+
+MException &MException::addText(const std::string &text) {
+    if (!text.empty()) cdppTexts.push_back(text);
+    return *this;
+}
+
+MException &MException::addLocation(const std::string &location) {
+    cdppLocations.push_back(location);
+    return *this;
+}
+
+std::ostream &MException::print(std::ostream &stream) const { return stream << *this << '\n'; }
+
+std::ostream &operator<<(std::ostream &stream, const MException &exception) {
+    typedef std::list<std::string>::const_iterator Item;
+    const std::list<std::string> &texts = exception.textList(), &places = exception.locationList();
+    stream << exception.type();
+    if (!exception.description().empty()) stream << ": " << exception.description();
+    for (Item text = texts.begin(); text != texts.end(); ++text) stream << ": " << *text;
+    for (Item place = places.begin(); place != places.end(); ++place) stream << " (" << *place << ')';
+    return stream;
+}
+
+static double draw(const char *distribution, const double *parameters, size_t count) {
+    cdpp_call *call = cdpp::callFor("a random number");
+    return call->host->sample(call, distribution, parameters, count);
+}
+
+Distribution *Distribution::create(const std::string &name) {
+    static const char *const KINDS[][3] = {{"constant", "value", 0}, {"normal", "mean", "deviation"},
+                                           {"exponential", "mean", 0}, {"poisson", "mean", 0},
+                                           {"chi", "degreesfreedom", 0}};
+    for (size_t row = 0; row < sizeof KINDS / sizeof *KINDS; ++row) {
+        const char *const *kind = KINDS[row];
+        if (lowerCase(name) != kind[0]) continue;
+        Distribution *distribution = new Distribution;
+        distribution->cdppName = kind[0];
+        distribution->cdppKeys.assign(kind + 1, kind + (kind[2] ? 3 : 2));
+        distribution->cdppValues.resize(distribution->cdppKeys.size());
+        cdpp_call *call = cdpp::callFor("a distribution");
+        call->host->reseed(call);
+        return distribution;
+    }
+    throw InvalidDistribution("there is no distribution `" + name + "`");
+}
+
+double Distribution::get() { return draw(cdppName.c_str(), cdppValues.data(), cdppValues.size()); }
+
+namespace cdpp {
+double uniform() {
+    cdpp_call *call = callFor("a random number");
+    return call->host->random(call);
+}
+
+double sample(const char *distribution, double first) { return draw(distribution, &first, 1); }
+
+double normal(double mean, double deviation) {
+    const double parameters[] = {mean, deviation};
+    return draw("normal", parameters, 2);
+}
+
+double gamma(double shape) { return sample("chi", 2 * shape) / 2; }
+
+double beta(double a, double b) {
+    const double first = gamma(a);
+    return first / (first + gamma(b));
+}
+
+long binomial(long trials, double chance) {
+    long successes = 0;
+    while (trials-- > 0) successes += uniform() < chance;
+    return successes;
+}
+
+static bool exists(const std::string &path) {
+    struct stat facts;
+    return stat(path.c_str(), &facts) == 0;
+}
+
+// The entry of a folder that has this name in any case, or else the name.
+static std::string entryIn(const std::string &folder, const std::string &name) {
+    DIR *entries = exists(folder + name) ? 0 : opendir((folder + ".").c_str());
+    if (!entries) return name;
+    std::string found = name;
+    while (const dirent *entry = readdir(entries)) {
+        if (lowerCase(entry->d_name) == lowerCase(name)) found = entry->d_name;
+    }
+    closedir(entries);
+    return found;
+}
+
+std::string findFile(const std::string &name) {
+    if (exists(name)) return name;
+    std::string path;
+    size_t start = 0;
+    for (size_t end; (end = name.find_first_of("/\\", start)) != std::string::npos; start = end + 1) {
+        path += entryIn(path, name.substr(start, end - start)) + '/';
+    }
+    return path + entryIn(path, name.substr(start));
+}
+}
+
+#undef fopen
+FILE *std::cdppFopen(const char *name, const char *mode) {
+    return fopen(*mode == 'r' ? cdpp::findFile(name).c_str() : name, mode);
+}
+
+// Many models read members that they never set, and were recorded when fresh memory was zero.
+// The standard `delete` frees this.
+CDPP_REPLACEABLE void *operator new(size_t size) throw(std::bad_alloc) {
+    void *memory = calloc(1, size ? size : 1);
+    if (!memory) throw std::bad_alloc();
+    return memory;
+}
+
+CDPP_REPLACEABLE void *operator new[](size_t size) throw(std::bad_alloc) { return operator new(size); }

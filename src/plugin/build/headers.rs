@@ -1,0 +1,136 @@
+//! What the headers of CD++, and those of compilers of its time, stand for.
+
+use super::code::Code;
+
+/// The kernel's headers that projects carry copies of, each with tokens that show a file to be one.
+const KERNEL: [(&str, &str); 17] = [
+    ("atomic.h", "class Atomic :"),
+    ("distri.h", "class Distribution {"),
+    ("except.h", "class MException {"),
+    ("ggad.h", "class Ggad :"),
+    ("mainsimu.h", "class MainSimulator"),
+    ("message.h", "class ExternalMessage :"),
+    ("model.h", "class Model {"),
+    ("modeladm.h", "class ModelAdmin {"),
+    ("parsimu.h", "class ParallelMainSimulator"),
+    ("port.h", "class Port {"),
+    ("randlib.h", "genunf"),
+    ("real.h", "IsUndefined"),
+    ("realfunc.h", "truncUpper"),
+    ("strutil.h", "str2Value"),
+    ("time.h", "class Time {"),
+    ("value.h", "typedef double Value"),
+    ("vtime.h", "class VTime {"),
+];
+
+/// The kernel's other headers.
+const MORE_KERNEL: [&str; 17] = [
+    "atomicstate.h",
+    "coupled.h",
+    "evaldeb.h",
+    "impresion.h",
+    "ini.h",
+    "mathincl.h",
+    "modelid.h",
+    "modelstate.h",
+    "msgbag.h",
+    "pmodeladm.h",
+    "portlist.h",
+    "procadm.h",
+    "process.h",
+    "register.h",
+    "stringp.h",
+    "tbool.h",
+    "tuple_value.h",
+];
+
+/// The parts of the interface that are not always included, since models reuse their names.
+const OPTIONAL: [&str; 3] = ["distri.h", "randlib.h", "realfunc.h"];
+
+/// The header and the class of each built-in atomic.
+const BUILT_INS: [(&str, &str); 7] = [
+    ("constgenerat.h", "ConstGenerator"),
+    ("cpu.h", "CPU"),
+    ("generat.h", "Generator"),
+    ("ggad.h", "Ggad"),
+    ("queue.h", "Queue"),
+    ("trafico.h", "Trafico"),
+    ("transduc.h", "Transducer"),
+];
+
+/// Headers from before C++98, without their `.h`, and what has replaced them.
+const PRE_STANDARD: [(&str, &str); 20] = [
+    ("algo", "algorithm"),
+    ("algobase", "algorithm"),
+    ("deque", "deque"),
+    ("fstream", "fstream"),
+    ("function", "functional"),
+    ("iomanip", "iomanip"),
+    ("iostream", "iostream"),
+    ("istream", "istream"),
+    ("iterator", "iterator"),
+    ("list", "list"),
+    ("map", "map"),
+    ("multimap", "map"),
+    ("new", "new"),
+    ("ostream", "ostream"),
+    ("pair", "utility"),
+    ("set", "set"),
+    ("stack", "stack"),
+    ("stream", "iostream"),
+    ("strstream", "strstream"),
+    ("vector", "vector"),
+];
+
+const C_LIBRARY: [&str; 18] = [
+    "assert", "ctype", "errno", "fcntl", "float", "limits", "malloc", "math", "memory", "signal",
+    "stdarg", "stddef", "stdint", "stdio", "stdlib", "string", "time", "unistd",
+];
+
+// The functions below take a file's bare name, in lower case.
+
+/// The directive that replaces the include of a header of the system, however it was spelt.
+pub fn system(name: &str) -> Option<String> {
+    // Windows ignores a dot at the end of a name.
+    let stem = name.strip_suffix(".h").or(name.strip_suffix('.'))?;
+    let modern =
+        PRE_STANDARD.iter().find(|header| header.0 == stem).map(|header| header.1.to_owned());
+    let header = modern.or(C_LIBRARY.contains(&stem).then(|| format!("{stem}.h")))?;
+    Some(format!("#include <{header}>"))
+}
+
+/// The text that replaces the include of a header of CD++.
+pub fn legacy(name: &str) -> Option<String> {
+    if OPTIONAL.contains(&name) || built_in_class(name).is_some() {
+        return Some(format!("#include <cdpp/{name}>"));
+    }
+    (KERNEL.iter().any(|header| header.0 == name) || MORE_KERNEL.contains(&name)).then(String::new)
+}
+
+pub fn built_in_class(name: &str) -> Option<&'static str> {
+    BUILT_INS.iter().find(|header| header.0 == name).map(|header| header.1)
+}
+
+/// The name and the text of each built-in atomic's header.
+pub fn built_in_headers() -> impl Iterator<Item = (&'static str, String)> {
+    BUILT_INS.into_iter().map(|(name, class)| {
+        let type_name = class.to_ascii_lowercase();
+        (name, format!("#ifndef CDPP_HAS_{class}\n#define CDPP_HAS_{class}\nCDPP_BUILT_IN({class}, \"{type_name}\")\n#endif\n"))
+    })
+}
+
+pub fn is_kernel_copy(name: &str, code: &Code) -> bool {
+    KERNEL.iter().any(|&(header, tokens)| header == name && code.has(tokens))
+}
+
+/// Definitions of the states that a project has added to its copy of `atomic.h`.
+pub fn added_states(copy: &Code) -> String {
+    let starts = copy.find("enum State {");
+    let words = starts.flat_map(|at| copy.until(at + 3, &["}"]));
+    let names = words.filter(|word| {
+        word.starts_with(char::is_alphabetic) && !["active", "passive"].contains(word)
+    });
+    let define =
+        |(name, number)| format!("static const Atomic::State {name} = Atomic::State({number});\n");
+    names.zip(2..).map(define).collect()
+}

@@ -1,0 +1,241 @@
+//! The files of a project, as they are compiled: each a copy whose includes name other copies.
+
+use std::collections::BTreeSet;
+use std::fmt::Write;
+use std::ops::Range;
+use std::path::{Path, PathBuf};
+
+use cdpp_plugin::abi;
+use rustc_hash::FxHashMap;
+
+use super::cache::digest;
+use super::code::Code;
+use super::compiler::Dialect;
+use super::folders::{files_in, folder_of};
+use super::includes::{Finder, Meaning};
+use super::sources::{Sources, is_header, is_source};
+use crate::input::Diagnostic;
+
+const MAX_FILES: usize = 10_000;
+
+pub struct Program {
+    pub files: Vec<File>,
+    /// The files that must be compiled.
+    pub units: Vec<usize>,
+    /// The ways to compile them, to be tried in turn.
+    pub dialects: &'static [Dialect],
+    indices: FxHashMap<PathBuf, usize>,
+    finder: Finder,
+}
+
+pub struct File {
+    pub code: Code,
+    /// The name and the text of the copy.
+    pub name: String,
+    pub text: String,
+    includes: Vec<usize>,
+}
+
+impl Program {
+    pub fn read(sources: &Sources) -> Result<Self, Diagnostic> {
+        let first = Code::read(sources.first())?;
+        let (is_native, is_registered) = (first.is_native_entry(), first.is_registration());
+        let mut program = Self {
+            files: Vec::new(),
+            units: Vec::new(),
+            dialects: &[Dialect::Native],
+            indices: FxHashMap::default(),
+            finder: Finder::new(&first),
+        };
+        let mut units = Vec::new();
+        if !is_native && !is_registered {
+            units.push(program.add(registration_for(sources)?));
+        }
+        for path in sources.files.iter().filter(|path| is_source(path)) {
+            let index = program.index_of(path)?;
+            if units.is_empty() || !program.files[index].code.has("main (") {
+                units.push(index);
+            }
+        }
+        program.units = program.complete(units, 0)?;
+        if !is_native {
+            program.adapt_to_legacy();
+        }
+        Ok(program)
+    }
+
+    /// Reads the other source files of the project's folders, which may define what is missing.
+    pub fn read_spare_units(&mut self) -> Vec<usize> {
+        let folders: BTreeSet<_> =
+            self.files.iter().map(|file| folder_of(&file.code.path)).collect();
+        let paths = folders.into_iter().flat_map(files_in);
+        let paths: Vec<_> =
+            paths.filter(|path| is_source(path) && !self.indices.contains_key(path)).collect();
+        let known = self.files.len();
+        let codes = paths.iter().filter_map(|path| Code::read(path).ok());
+        let libraries = codes.filter(|code| {
+            !code.has("main (") && !code.is_registration() && !code.is_native_entry()
+        });
+        let units = libraries.map(|code| self.add(code)).collect();
+        self.complete(units, known).unwrap_or_default()
+    }
+
+    /// A unit and all that it includes.
+    pub fn closure(&self, unit: usize) -> impl Iterator<Item = &File> {
+        let (mut seen, mut waiting) = (BTreeSet::from([unit]), vec![unit]);
+        while let Some(index) = waiting.pop() {
+            waiting.extend(self.files[index].includes.iter().filter(|&&other| seen.insert(other)));
+        }
+        seen.into_iter().map(|index| &self.files[index])
+    }
+
+    /// Makes the copies of the files from `start` on, and adds the source file of each header.
+    fn complete(&mut self, mut units: Vec<usize>, start: usize) -> Result<Vec<usize>, Diagnostic> {
+        let mut index = start;
+        while index < self.files.len() {
+            self.make_copy(index)?;
+            let path = &self.files[index].code.path;
+            if let Some(partner) = is_header(path).then(|| self.finder.partner(path)).flatten()
+                && !self.indices.contains_key(&partner)
+                && let Some(code) = Code::read(&partner).ok().filter(|code| !code.is_registration())
+            {
+                units.push(self.add(code));
+            }
+            index += 1;
+        }
+        // A source file that another includes is compiled there.
+        let included: BTreeSet<_> = self.files.iter().flat_map(|file| &file.includes).collect();
+        let mut seen = BTreeSet::new();
+        units.retain(|&unit| seen.insert(unit) && (unit == 0 || !included.contains(&unit)));
+        Ok(units)
+    }
+
+    fn index_of(&mut self, path: &Path) -> Result<usize, Diagnostic> {
+        match self.indices.get(path) {
+            Some(&index) => Ok(index),
+            None if self.files.len() < MAX_FILES => Code::read(path).map(|code| self.add(code)),
+            None => Err(Diagnostic::error(format!("a plugin can have at most {MAX_FILES} files"))),
+        }
+    }
+
+    fn add(&mut self, code: Code) -> usize {
+        let name = digest([code.path.as_os_str().as_encoded_bytes()]);
+        self.indices.insert(code.path.clone(), self.files.len());
+        self.files.push(File { code, name, text: String::new(), includes: Vec::new() });
+        self.files.len() - 1
+    }
+
+    fn make_copy(&mut self, index: usize) -> Result<(), Diagnostic> {
+        let code = &self.files[index].code;
+        let mut edits = old_syntax(code);
+        let meanings: Vec<_> = (code.includes.iter())
+            .map(|include| (include.span.clone(), self.finder.resolve(include, &code.path)))
+            .collect();
+        for (span, meaning) in meanings {
+            let text = match meaning {
+                Meaning::Unchanged => continue,
+                Meaning::Text(text) => text,
+                Meaning::File(path) => {
+                    let included = self.index_of(&path)?;
+                    self.files[index].includes.push(included);
+                    format!("#include \"{}\"", self.files[included].name)
+                }
+            };
+            edits.push((span, text));
+        }
+        self.files[index].text = edited(&self.files[index].code, edits);
+        Ok(())
+    }
+
+    /// Works out which version of CD++ the code is for, and ends the registration file with what
+    /// the runtime needs to know.
+    fn adapt_to_legacy(&mut self) {
+        let uses = |patterns: &[&str]| {
+            self.files.iter().any(|file| patterns.iter().any(|pattern| file.code.has(pattern)))
+        };
+        let has_new_entry = self.files[0].code.is_version_4_registration();
+        let is_version_4 = has_new_entry || uses(&["from_value (", "Tuple < Real"]);
+        let takes_bags = uses(&["MessageBag &"]);
+        let uses_files =
+            uses(&["fopen", "freopen", "open (", "fstream", "ifstream", "ofstream", "system ("]);
+        let flags = abi::LATE_PARAMETERS
+            | if is_version_4 || takes_bags { abi::NEEDS_PARALLEL } else { 0 }
+            | if uses_files { abi::IN_MODEL_FOLDER } else { 0 };
+        self.dialects = if is_version_4 { &[Dialect::Version4] } else { &Dialect::CLASSIC };
+        let text = &mut self.files[0].text;
+        writeln!(text, "extern const unsigned cdppTypeFlags = {flags};").unwrap_or_default();
+        if has_new_entry {
+            *text += "void MainSimulator::registerNewAtomics() { register_atomics_on(SingleModelAdm::Instance()); }\n";
+        }
+    }
+}
+
+/// `new (T *)[n]`, which compilers once took for `new T *[n]`.
+fn old_syntax(code: &Code) -> Vec<(Range<usize>, String)> {
+    let parentheses = [("new ( _ * ) [", 4), ("new ( const _ * ) [", 5), ("new ( _ ) [", 3)]
+        .into_iter()
+        .flat_map(|(pattern, closing)| {
+            code.find(pattern).flat_map(move |at| [at + 1, at + closing])
+        });
+    parentheses.map(|index| (code.span(index), " ".to_owned())).collect()
+}
+
+/// The text with its edits, and with directives that keep its name and its line numbers.
+fn edited(code: &Code, mut edits: Vec<(Range<usize>, String)>) -> String {
+    edits.sort_by_key(|edit| edit.0.start);
+    let name =
+        code.path.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
+    let (mut text, mut copied) = (format!("#line 1 \"{name}\"\n"), 0);
+    for (span, replacement) in edits {
+        text += &code.text[copied..span.start];
+        text += &replacement;
+        if replacement.contains('\n') {
+            let line = 1 + code.text[..span.end].matches('\n').count();
+            writeln!(text, "\n#line {line}").unwrap_or_default();
+        }
+        copied = span.end;
+    }
+    text + &code.text[copied..] + "\n\n"
+}
+
+/// For a project that has no registration file, one that names each atomic after its class.
+fn registration_for(sources: &Sources) -> Result<Code, Diagnostic> {
+    let headers = sources.files.iter().flat_map(|file| {
+        let has_same_stem = |other: &PathBuf| {
+            other
+                .file_stem()
+                .unwrap_or_default()
+                .eq_ignore_ascii_case(file.file_stem().unwrap_or_default())
+        };
+        files_in(folder_of(file))
+            .into_iter()
+            .filter(move |other| is_header(other) && has_same_stem(other))
+    });
+    let paths: BTreeSet<_> = headers.chain(sources.files.iter().cloned()).collect();
+    let codes = paths.iter().map(|path| Code::read(path)).collect::<Result<Vec<_>, _>>()?;
+
+    let (mut atomics, mut includes, mut calls) = (vec!["Atomic"], BTreeSet::new(), String::new());
+    let classes: Vec<_> = codes
+        .iter()
+        .flat_map(|code| code.derived_classes().map(move |class| (code, class)))
+        .collect();
+    while let Some((code, (class, _))) = classes.iter().find(|(_, (class, bases))| {
+        !atomics.contains(class) && bases.iter().any(|base| atomics.contains(base))
+    }) {
+        atomics.push(class);
+        includes.insert(format!("#include \"{}\"\n", code.path.display()));
+        writeln!(calls, "    cdpp::registerIfCreatable<{class}>(\"{class}\", 0);")
+            .unwrap_or_default();
+    }
+    let folder = folder_of(sources.first());
+    if calls.is_empty() {
+        return Err(Diagnostic::error(format!("found no atomic model in {}", folder.display())).with_help(
+            "expected a file that defines MainSimulator::registerNewAtomics, a class derived from Atomic, or CDPP_PLUGIN",
+        ));
+    }
+    let text = format!(
+        "{}void MainSimulator::registerNewAtomics() {{\n{calls}}}\n",
+        String::from_iter(includes)
+    );
+    Ok(Code::new(folder.join("(generated) register.cpp"), text))
+}
