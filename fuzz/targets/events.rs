@@ -9,7 +9,8 @@ libfuzzer_sys::fuzz_target!(|line: &str| {
     if events::parse_line(line, &mut read, &mut Vec::new()).is_err() {
         return;
     }
-    let is_plain = |port: &str| port.starts_with(['a', 'b']) && port.chars().all(char::is_alphanumeric);
+    let is_plain =
+        |port: &str| port.starts_with(['a', 'b']) && port.chars().all(char::is_alphanumeric);
     for event in read.iter().filter(|event| event.deadline.is_none() && is_plain(event.port.node)) {
         let (printed, mut again) = (event.to_string(), Vec::new());
         events::parse_line(&printed, &mut again, &mut Vec::new()).unwrap();
