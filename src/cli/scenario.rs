@@ -1,14 +1,15 @@
 //! A model with its inputs and its stop time: what `run`, `view` and `sweep` simulate.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::atomic::AtomicU64;
 
 use super::model_args::ModelArgs;
-use crate::input::{Diagnostics, Lines, Reported, locate};
+use crate::input::{Diagnostic, Diagnostics, Lines, Reported, Source, locate};
 use crate::kernel::{self, Control, Observer, RunError, Simulation};
 use crate::load::{self, EventFile, Events, Loaded, Recording};
 use crate::model::{LegacyBugs, Time};
 use crate::signals;
+use crate::verify::witness::{self, Directives, Replay};
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct ScenarioArgs {
@@ -19,6 +20,10 @@ pub struct ScenarioArgs {
     /// The event file, whose lines are `time port value`
     #[arg(short, long, value_name = "E.ev")]
     pub events: Option<PathBuf>,
+
+    /// Run a witness of `cdpp verify`: its events, losses, tie orders and lifetimes
+    #[arg(long, value_name = "WITNESS", conflicts_with_all = ["events", "playback"])]
+    pub replay: Option<PathBuf>,
 
     /// Stop after this simulated time, such as 00:01:30:000 or 90s [default: when all is passive]
     #[arg(short = 't', long, value_name = "TIME", value_parser = parse_time)]
@@ -51,6 +56,8 @@ pub struct Inputs {
     pub events: Events,
     pub stop: Time,
     pub bugs: LegacyBugs,
+    /// What is left to do for a witness, whose losses and lifetimes are in the model.
+    pub replay: Option<Replay>,
 }
 
 impl ScenarioArgs {
@@ -60,6 +67,9 @@ impl ScenarioArgs {
         mut options: load::Options,
         diagnostics: &mut Diagnostics,
     ) -> Result<Scenario, Reported> {
+        if let Some(path) = &self.replay {
+            return self.load_witness(path, options, diagnostics);
+        }
         let mut files = Vec::new();
         let mut open = |path: &PathBuf, diagnostics: &mut Diagnostics| {
             diagnostics
@@ -69,7 +79,7 @@ impl ScenarioArgs {
         let events = self
             .events
             .as_ref()
-            .map(|path| EventFile::read(open(path, diagnostics)?, diagnostics))
+            .map(|path| read_events(open(path, diagnostics)?, diagnostics))
             .transpose();
         let recording = self
             .playback
@@ -88,8 +98,31 @@ impl ScenarioArgs {
                 events,
                 stop: self.stop.unwrap_or(Time::INFINITY),
                 bugs: options.bugs,
+                replay: None,
             },
         })
+    }
+
+    fn load_witness(
+        &self,
+        path: &Path,
+        mut options: load::Options,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Scenario, Reported> {
+        let source = diagnostics.take(locate(path).and_then(|path| Source::read(&path)))?;
+        let directives = Directives::read(&source, diagnostics)?;
+        let events = EventFile::read(Lines::from_text(&source.path, &source.text), diagnostics)?;
+        options.kernel = options.kernel.or(directives.kernel);
+        options.keep_origins = true;
+        let mut loaded = self.model_args.load(&self.model, &options, None, diagnostics)?;
+        loaded.files.push(source.path);
+        let inputs = Inputs {
+            events: events.bind(loaded.model.structure.top(), false, diagnostics)?,
+            stop: self.stop.or(directives.stop).unwrap_or(Time::INFINITY),
+            bugs: options.bugs,
+            replay: Some(Replay::install(&directives, &mut loaded, diagnostics)?),
+        };
+        Ok(Scenario { loaded, inputs })
     }
 
     pub fn kernel_options(&self, trace_messages: bool) -> kernel::Options {
@@ -107,8 +140,22 @@ impl Inputs {
     ) -> Result<(), RunError> {
         let control = Control { interrupt: signals::catch(), progress };
         let events = self.events.iter(simulation.kernel(), self.bugs);
-        kernel::run_virtual(simulation, events, self.stop, control, observer)
+        match &self.replay {
+            Some(replay) => replay.run(simulation, events, self.stop, control, observer),
+            None => kernel::run_virtual(simulation, events, self.stop, control, observer),
+        }
     }
+}
+
+/// The file of `-e`, to which the directives of a witness are mere comments.
+pub fn read_events(mut lines: Lines, diagnostics: &mut Diagnostics) -> Result<EventFile, Reported> {
+    if lines.starts_with(witness::HEADER) {
+        let path = lines.path().display();
+        let message = format!("-e leaves out the losses, tie orders and lifetimes of {path}");
+        let help = format!("this is a witness; follow it with `cdpp run --replay {path}`");
+        diagnostics.add(Diagnostic::warning(message).with_help(help));
+    }
+    EventFile::read(lines, diagnostics)
 }
 
 /// A time on the command line, where a doubtful spelling can simply be typed again.

@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
-use super::{External, Graph, Lifetime, Response, Scope, StateId};
+use super::{Graph, Lifetime, Response, Scope, StateId};
 use crate::model::{Atomic, Bag, Context, Fault, Port, Sent, Streams, Time};
 
 /// A running graph.
-pub struct GraphAtomic {
+pub struct GraphAtomic<D = Undirected> {
     graph: Arc<Graph>,
     state: StateId,
     variables: Box<[f64]>,
@@ -12,10 +12,36 @@ pub struct GraphAtomic {
     lifetime: Time,
     /// How much of the lifetime had passed at the last transition.
     age: Time,
+    director: D,
 }
+
+/// Makes the choices of a run that is being replayed.
+pub trait Director {
+    /// Whether the message that is arriving is lost.
+    #[inline]
+    fn loses(&mut self, _now: Time, _port: Port) -> bool {
+        false
+    }
+
+    /// The lifetime of the state that is being entered, unless it is left to chance.
+    #[inline]
+    fn lifetime(&mut self, _now: Time, _state: StateId, _range: Lifetime) -> Option<Time> {
+        None
+    }
+}
+
+pub struct Undirected;
+
+impl Director for Undirected {}
 
 impl GraphAtomic {
     pub fn new(graph: Arc<Graph>) -> Self {
+        Self::directed(graph, Undirected)
+    }
+}
+
+impl<D: Director> GraphAtomic<D> {
+    pub fn directed(graph: Arc<Graph>, director: D) -> Self {
         let variables = graph.variables.iter().map(|variable| variable.initial).collect();
         Self {
             state: graph.initial,
@@ -24,22 +50,24 @@ impl GraphAtomic {
             input: None,
             lifetime: Time::INFINITY,
             age: Time::ZERO,
+            director,
         }
     }
 
-    #[cold]
-    fn unmatched(&self, port: Port, value: f64) -> Fault {
-        let (state, port) = (self.graph.state(self.state), self.graph.interface.name(port));
-        Fault::new(format!("no `ext:` of state `{}` matches {value} on `{port}` ({})", state.name, state.place))
-            .with_help("add a transition for it, or `unmatched: ignore` to the graph, or run with --unmatched ignore")
+    #[inline]
+    fn begin_lifetime(&mut self, lifetime: Lifetime, context: &mut Context) {
+        self.age = Time::ZERO;
+        let chosen = self.director.lifetime(context.now, self.state, lifetime);
+        self.lifetime = chosen.unwrap_or_else(|| draw(lifetime, &mut context.streams));
     }
 
-    #[cold]
-    fn ambiguous(&self, port: Port, value: f64, first: &External, second: &External) -> Fault {
-        let (state, port) = (&self.graph.state(self.state).name, self.graph.interface.name(port));
-        let places = format!("{} and {}", first.place, second.place);
-        Fault::new(format!("several `ext:` of state `{state}` match {value} on `{port}` ({places})"))
-            .with_help("the conditions of one state must exclude each other; a port that the message did not come on reads +infinity")
+    /// Everything that changes in a run: the state, the variables, the latest input, and the
+    /// lifetime with its age.
+    #[cfg(test)]
+    pub fn parts(
+        &mut self,
+    ) -> (&mut StateId, &mut [f64], &mut Option<(Port, f64)>, [&mut Time; 2]) {
+        (&mut self.state, &mut self.variables, &mut self.input, [&mut self.lifetime, &mut self.age])
     }
 }
 
@@ -59,13 +87,13 @@ fn draw(lifetime: Lifetime, streams: &mut Streams) -> Time {
     Time::from_nanos(least.as_nanos() + streams.below(choices) * grain)
 }
 
-impl Atomic for GraphAtomic {
+impl<D: Director> Atomic for GraphAtomic<D> {
     fn time_advance(&self) -> Time {
         self.lifetime.saturating_sub(self.age)
     }
 
     fn init(&mut self, context: &mut Context) -> Result<(), Fault> {
-        self.lifetime = draw(self.graph.state(self.state).lifetime, &mut context.streams);
+        self.begin_lifetime(self.graph.state(self.state).lifetime, context);
         Ok(())
     }
 
@@ -90,8 +118,7 @@ impl Atomic for GraphAtomic {
             streams,
         })?;
         self.state = internal.to;
-        (self.lifetime, self.age) =
-            (draw(self.graph.state(self.state).lifetime_on_entry(), streams), Time::ZERO);
+        self.begin_lifetime(self.graph.state(self.state).lifetime_on_entry(), context);
         Ok(())
     }
 
@@ -105,6 +132,9 @@ impl Atomic for GraphAtomic {
         self.age = self.age.checked_add(elapsed).unwrap_or(Time::INFINITY);
         for input in inputs.reals() {
             let (port, value) = input?;
+            if self.director.loses(context.now, port) {
+                continue;
+            }
             let streams = &mut context.streams;
             let mut scope = Scope {
                 variables: &mut self.variables,
@@ -115,16 +145,15 @@ impl Atomic for GraphAtomic {
             let external = match self.graph.respond(self.state, port, value, &mut scope)? {
                 Response::Taken(external) => external,
                 Response::Unmatched if self.graph.ignores_unmatched => continue,
-                Response::Unmatched => return Err(self.unmatched(port, value)),
+                Response::Unmatched => return Err(self.graph.unmatched(self.state, port, value)),
                 Response::Ambiguous(first, second) => {
-                    return Err(self.ambiguous(port, value, first, second));
+                    return Err(self.graph.ambiguous(self.state, port, value, [first, second]));
                 }
             };
             (self.state, self.input) = (external.to, Some((port, value)));
             let entered = self.graph.state(self.state);
             if !external.keep {
-                (self.lifetime, self.age) =
-                    (draw(entered.lifetime_on_entry(), streams), Time::ZERO);
+                self.begin_lifetime(entered.lifetime_on_entry(), context);
             } else if entered.internal.is_none() {
                 self.lifetime = Time::INFINITY;
             }

@@ -7,7 +7,7 @@ mod lint;
 mod lower;
 mod step;
 
-pub use atomic::GraphAtomic;
+pub use atomic::{Director, GraphAtomic};
 pub use compile::{Constant, ParsedGraph};
 pub use expr::{Binary, Comparison, Expr, Scope, Unary};
 pub use lower::{combined, infix};

@@ -1,6 +1,6 @@
 //! What a graph does in one transition, apart from time.
 
-use super::{Action, External, Graph, Internal, Scope, StateId};
+use super::{Action, External, Graph, Internal, Scope, State, StateId};
 use crate::model::{Fault, Port};
 
 /// How a state answers an input.
@@ -39,6 +39,23 @@ impl Graph {
         };
         run(&external.actions, scope)?;
         Ok(Response::Taken(external))
+    }
+
+    /// The end of a run that [`Response::Unmatched`] means, unless the graph ignores it.
+    #[cold]
+    pub fn unmatched(&self, state: StateId, port: Port, value: f64) -> Fault {
+        let (State { name, place, .. }, port) = (self.state(state), self.interface.name(port));
+        Fault::new(format!("no `ext:` of state `{name}` matches {value} on `{port}` ({place})"))
+            .with_help("add a transition for it, or `unmatched: ignore` to the graph, or run with --unmatched ignore")
+    }
+
+    /// The end of a run that [`Response::Ambiguous`] means.
+    #[cold]
+    pub fn ambiguous(&self, state: StateId, port: Port, value: f64, both: [&External; 2]) -> Fault {
+        let (state, port) = (&self.state(state).name, self.interface.name(port));
+        let places = format!("{} and {}", both[0].place, both[1].place);
+        Fault::new(format!("several `ext:` of state `{state}` match {value} on `{port}` ({places})"))
+            .with_help("the conditions of one state must exclude each other; a port that the message did not come on reads +infinity")
     }
 
     /// The transition that ends a state.

@@ -8,8 +8,9 @@ use super::Network;
 use super::network::{choices, too_long};
 use crate::input::Diagnostic;
 use crate::load::Events;
-use crate::model::{Direction, LegacyBugs, Port, Time};
+use crate::model::{Direction, Kernel, LegacyBugs, Port, Time};
 
+const MAX_BAGS: usize = 100_000;
 const MAX_VALUES: usize = 10_000;
 
 /// Values are as the model receives them from an event file.
@@ -35,7 +36,7 @@ pub struct FreeInput {
     pub values: Vec<f64>,
 }
 
-/// `PORT=1,2,5` or `PORT=1..10`.
+/// `PORT=1,2,5` or `PORT=1..10`. A `*` may stand for the end of the port's name.
 #[derive(Clone, Debug)]
 pub struct InputOption {
     port: String,
@@ -61,9 +62,23 @@ impl Environment {
         for option in options {
             let values =
                 option.values.iter().map(|&value| bugs.event_number(network.kernel, value));
-            environment.allow(option.find_port(network)?, values);
+            for port in option.find_ports(network)? {
+                environment.allow(port, values.clone());
+            }
         }
         Ok(environment)
+    }
+
+    /// The parallel kernel can get any combination of free values at once, and each is tried.
+    pub fn check_bags(&self, kernel: Kernel) -> Result<(), Diagnostic> {
+        let bags =
+            self.free.iter().fold(1, |bags: usize, own| bags.saturating_mul(own.values.len() + 1));
+        if kernel == Kernel::Classic || bags <= MAX_BAGS {
+            return Ok(());
+        }
+        let message = format!("the --input values can come together in more than {MAX_BAGS} ways");
+        Err(Diagnostic::error(message)
+            .with_help("give fewer, or use --kernel classic, where they come one by one"))
     }
 
     fn allow(&mut self, port: Port, values: impl Iterator<Item = f64>) {
@@ -79,15 +94,20 @@ impl Environment {
 }
 
 impl InputOption {
-    fn find_port(&self, network: &Network) -> Result<Port, Diagnostic> {
+    fn find_ports(&self, network: &Network) -> Result<Vec<Port>, Diagnostic> {
         let top = network.structure.top();
         let inputs = || top.ports_of(Direction::Input);
-        inputs().find(|&port| top.name(port) == self.port).ok_or_else(|| {
-            Diagnostic::error(format!("--input: the top model has no input `{}`", self.port))
-                .with_help(choices(&self.port, "its inputs", || {
-                    inputs().map(|port| top.name(port))
-                }))
-        })
+        let fits = |name: &str| match self.port.strip_suffix('*') {
+            Some(start) => name.starts_with(start),
+            None => name == self.port,
+        };
+        let ports: Vec<_> = inputs().filter(|&port| fits(top.name(port))).collect();
+        if ports.is_empty() {
+            let help = choices(&self.port, "its inputs", || inputs().map(|port| top.name(port)));
+            let message = format!("--input: the top model has no input `{}`", self.port);
+            return Err(Diagnostic::error(message).with_help(help));
+        }
+        Ok(ports)
     }
 }
 

@@ -1,14 +1,36 @@
 //! The model checker: every run of a network of DEVS graphs, in dense time.
 //!
-//! `docs/verify.md` defines the semantics.
+//! `docs/verify.md` defines the semantics. A [`System`] has a [`space`] of symbolic states, which
+//! a [`search`] walks for each [`check`]. A path that it finds becomes a [`trace`] with concrete
+//! times, and that a [`witness`] for the simulator.
 
+pub mod check;
+mod dot;
 mod environment;
 pub mod export;
+mod gaps;
 mod network;
 mod query;
+mod search;
+mod space;
 mod system;
+pub mod trace;
+pub mod witness;
+mod zone;
 
+#[cfg(test)]
+mod tests;
+
+pub use dot::reachability_graph;
 pub use environment::{Environment, FreeInput, Input, InputOption};
 pub use network::{Delivery, Member, Network};
 pub use query::{Atom, Formula, Property, Query};
+pub use search::{Budget, Stopped};
 pub use system::{Channel, System, Ties};
+
+use crate::model::Time;
+
+/// A time as a graph or a query writes it, such as `293s`.
+pub fn brief(time: Time) -> String {
+    cdpp_parsers::time::print(time.as_nanos() as i64)
+}

@@ -90,6 +90,13 @@ impl Formula {
         let mut resolver = Resolver { network, atoms: Vec::new() };
         Ok(Self { expr: resolver.lower(condition)?, atoms: resolver.atoms })
     }
+
+    pub fn negated(&self) -> Self {
+        Self {
+            expr: Expr::Unary(Unary::Not, Box::new(self.expr.clone())),
+            atoms: self.atoms.clone(),
+        }
+    }
 }
 
 struct Resolver<'a> {

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use clap::ValueEnum;
 
 use crate::cli::model_args::ModelArgs;
+use crate::cli::scenario::read_events;
 use crate::input::{Diagnostic, Diagnostics, Lines, Reported, Source, locate};
 use crate::load::{self, EventFile};
 use crate::verify::{Environment, InputOption, Network, Query, System, Ties};
@@ -16,7 +17,8 @@ pub struct SystemArgs {
     #[arg(short, long, value_name = "E.ev")]
     pub events: Option<PathBuf>,
 
-    /// Let these values come at any time, in any order: PORT=1,2,5 or PORT=1..10; repeatable
+    /// Let these values come at any time, in any order: PORT=1,2,5, PORT=1..10 or 'ir*=0,1';
+    /// repeatable
     #[arg(long = "input", value_name = "PORT=VALUES")]
     pub inputs: Vec<InputOption>,
 
@@ -62,7 +64,7 @@ impl SystemArgs {
         if let Some(path) = &self.events {
             let lines = diagnostics.take(locate(path).and_then(|path| Lines::open(&path)))?;
             loaded.files.push(lines.path().to_owned());
-            events = EventFile::read(lines, diagnostics)?;
+            events = read_events(lines, diagnostics)?;
         }
         let events = events.bind(structure.top(), false, diagnostics)?;
         let environment =

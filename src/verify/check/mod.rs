@@ -1,0 +1,150 @@
+//! From questions to verdicts.
+
+mod health;
+mod reach;
+mod response;
+
+use super::search::{Budget, Search, Stopped};
+use super::space::{Options, Space, State};
+use super::trace::{Evidence, Trace};
+use super::{Property, Query, System};
+use crate::input::{Diagnostic, Diagnostics};
+use crate::model::Time;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Satisfied,
+    Violated,
+    /// The search stopped before it could tell.
+    Unknown,
+}
+
+impl Verdict {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Satisfied => "satisfied",
+            Self::Violated => "violated",
+            Self::Unknown => "unknown",
+        }
+    }
+
+    /// The verdict on the opposite claim.
+    fn opposite(self) -> Self {
+        match self {
+            Self::Satisfied => Self::Violated,
+            Self::Violated => Self::Satisfied,
+            Self::Unknown => Self::Unknown,
+        }
+    }
+}
+
+/// The answer to one question.
+#[derive(Clone, Debug)]
+pub struct Finding {
+    pub verdict: Verdict,
+    /// How many symbolic states it took.
+    pub states: usize,
+    pub trace: Option<Trace>,
+    /// For `sup`.
+    pub worst: Option<Worst>,
+    /// Whether `p --> q` holds only because `p` never does.
+    pub is_vacuous: bool,
+}
+
+/// The longest response time.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Worst {
+    Reached(Time),
+    /// Runs come as close to it as one likes.
+    Approached(Time),
+    Unbounded,
+}
+
+impl Finding {
+    fn new(verdict: Verdict, states: usize) -> Self {
+        Self { verdict, states, trace: None, worst: None, is_vacuous: false }
+    }
+
+    fn opposite(self) -> Self {
+        Self { verdict: self.verdict.opposite(), ..self }
+    }
+}
+
+pub struct Checker<'a> {
+    pub system: &'a System,
+    pub budget: &'a Budget,
+    /// Gets warnings only.
+    pub diagnostics: &'a mut Diagnostics,
+}
+
+impl<'a> Checker<'a> {
+    /// One finding for each query.
+    pub fn answer(&mut self, queries: &[Query]) -> Vec<Finding> {
+        let properties = || queries.iter().map(|query| &query.property);
+        let forbidden = properties().filter_map(|property| match property {
+            Property::Always(p) => Some(p.negated()),
+            Property::Possibly(p) => Some(p.clone()),
+            _ => None,
+        });
+        let mut avoided = self.avoids(&forbidden.collect::<Vec<_>>()).into_iter();
+        let answer = |property: &Property| match property {
+            Property::Always(_) => avoided.next(),
+            Property::Possibly(_) => avoided.next().map(Finding::opposite),
+            Property::Eventually(p) => Some(self.responds(None, p, None)),
+            Property::PossiblyAlways(p) => Some(self.responds(None, &p.negated(), None).opposite()),
+            Property::LeadsTo(p, q) => Some(self.responds(Some(p), q, None)),
+            Property::Within(p, q, nanos) => {
+                Some(self.responds(Some(p), q, Some(Time::from_literal(*nanos))))
+            }
+            Property::WorstResponse(p, q) => Some(self.worst_response(p, q)),
+        };
+        properties().filter_map(answer).collect()
+    }
+
+    pub(super) fn search<'s>(
+        &self,
+        options: Options<'s>,
+        is_exact: fn(&State) -> bool,
+    ) -> Search<'s>
+    where
+        'a: 's,
+    {
+        Search::new(Space::new(self.system, options), self.budget, is_exact)
+    }
+
+    /// The verdict on "there is no such run", from a search that has found none.
+    fn without_evidence(&mut self, search: &Search<'_>, ended: &Result<(), Stopped>) -> Finding {
+        if let Err(Stopped(warning)) = ended {
+            self.diagnostics.add(warning.clone());
+        }
+        let verdict = if ended.is_ok() { Verdict::Satisfied } else { Verdict::Unknown };
+        Finding::new(verdict, search.state_count())
+    }
+
+    /// The verdict on "there is no such run", given one.
+    fn with_evidence(&mut self, search: &Search<'_>, evidence: Evidence) -> Finding {
+        let trace = self.trace(search, evidence);
+        Finding { trace, ..Finding::new(Verdict::Violated, search.state_count()) }
+    }
+
+    pub(super) fn trace(&mut self, search: &Search<'_>, evidence: Evidence) -> Option<Trace> {
+        let trace = Trace::new(search.space.system, &search.space.options, evidence);
+        if trace.is_none() {
+            let message = "a run was found, but has no trace in whole nanoseconds and 70 years";
+            self.diagnostics.add(Diagnostic::warning(message));
+        }
+        trace
+    }
+
+    /// A query may hold only because runs end early, so the user must know that some do.
+    #[inline]
+    fn note_failure(&mut self, space: &Space<'_>, has_noted: &mut bool) {
+        if let Some((member, fault)) = space.step.fault.as_ref().filter(|_| !*has_noted) {
+            *has_noted = true;
+            let name = &self.system.network.members[*member].name;
+            let warning =
+                Diagnostic::warning(format!("some runs end because `{name}` fails: {fault}"));
+            self.diagnostics.add(warning.with_help("verify with no query shows such a run"));
+        }
+    }
+}

@@ -1,0 +1,38 @@
+//! `A[]` and `E<>`, which all share one search.
+
+use super::{Checker, Finding};
+use crate::verify::Formula;
+use crate::verify::space::Options;
+use crate::verify::trace::{Ending, Evidence};
+
+impl Checker<'_> {
+    /// For each formula, whether no reachable state satisfies it.
+    pub(super) fn avoids(&mut self, formulas: &[Formula]) -> Vec<Finding> {
+        let mut search = self
+            .search(Options { formulas: formulas.iter().collect(), ..Options::default() }, |_| {
+                false
+            });
+        let mut findings = vec![None; formulas.len()];
+        let (mut open, mut has_noted) = (formulas.len(), false);
+        let ended = loop {
+            let visit = match (open > 0).then(|| search.visit()) {
+                Some(Ok(Some(visit))) => visit,
+                Some(Err(stopped)) => break Err(stopped),
+                _ => break Ok(()),
+            };
+            for (formula, finding) in formulas.iter().zip(&mut findings) {
+                if visit.is_new && finding.is_none() && search.space.holds(formula) {
+                    let evidence = Evidence::new(search.path(visit), Ending::Reached);
+                    *finding = Some(self.with_evidence(&search, evidence));
+                    open -= 1;
+                }
+            }
+            if open > 0 {
+                self.note_failure(&search.space, &mut has_noted);
+            }
+        };
+        let complete =
+            |found: Option<_>| found.unwrap_or_else(|| self.without_evidence(&search, &ended));
+        findings.into_iter().map(complete).collect()
+    }
+}

@@ -1,0 +1,135 @@
+//! Liveness and response times: whether every wait for a response ends, and how soon.
+
+use super::{Checker, Finding, Verdict, Worst};
+use crate::input::Diagnostic;
+use crate::model::Time;
+use crate::verify::Formula;
+use crate::verify::search::{Edges, Search, Stopped, Visit};
+use crate::verify::space::{Flag, Options, State, Watch};
+use crate::verify::trace::{Ending, Evidence};
+use crate::verify::zone::{Bound, NOW};
+
+/// Cycles are looked for at so many states, and then whenever there are four times as many.
+const FIRST_LOOK: usize = 10_000;
+/// How near a trace comes to a worst time that no run reaches.
+const NEARNESS: Time = Time::from_millis(1);
+
+impl Checker<'_> {
+    /// Whether `response` follows each `trigger`, or else the start, within `limit` or at all.
+    pub(super) fn responds(
+        &mut self,
+        trigger: Option<&Formula>,
+        response: &Formula,
+        limit: Option<Time>,
+    ) -> Finding {
+        let watch = Watch { trigger, response, limit };
+        // With a limit, the only wait that can go on within it is a zero-time loop.
+        let is_exact: fn(&State) -> bool = match limit {
+            Some(_) => |state| state.is(Flag::Pending) && state.is_urgent(),
+            None => |state| state.is(Flag::Pending),
+        };
+        let mut search =
+            self.search(Options { watch: Some(watch), ..Options::default() }, is_exact);
+        let (mut edges, mut next_look) = (Edges::default(), FIRST_LOOK);
+        let (mut is_vacuous, mut has_noted) = (trigger.is_some(), false);
+        let ended = loop {
+            let visit = match search.visit() {
+                Ok(Some(visit)) => visit,
+                ended => break ended.map(drop),
+            };
+            if let Some(evidence) = visit.is_new.then(|| overdue(&search, visit, limit)).flatten() {
+                return self.with_evidence(&search, evidence);
+            }
+            self.note_failure(&search.space, &mut has_noted);
+            is_vacuous = is_vacuous && !trigger.is_some_and(|trigger| search.space.holds(trigger));
+            let (source, step) = (search.space.source(), &search.space.step);
+            let can_repeat = !step.is_idle && is_exact(&step.target) && is_exact(source);
+            if let Some(link) = visit.link.filter(|_| can_repeat) {
+                edges.add(link, visit.to, &search.space);
+                search.extra_bytes = edges.bytes();
+            } else if visit.is_new && trigger.is_none() && !step.target.is(Flag::Pending) {
+                search.skip(visit.to);
+            }
+            if search.state_count() >= next_look {
+                next_look *= 4;
+                if let Some(evidence) = endless(&search, &edges) {
+                    return self.with_evidence(&search, evidence);
+                }
+            }
+        };
+        match endless(&search, &edges) {
+            Some(evidence) => self.with_evidence(&search, evidence),
+            None => Finding {
+                is_vacuous: is_vacuous && ended.is_ok(),
+                ..self.without_evidence(&search, &ended)
+            },
+        }
+    }
+
+    /// Once every wait is known to end, waits are bounded, and so their search ends too.
+    pub(super) fn worst_response(&mut self, trigger: &Formula, response: &Formula) -> Finding {
+        let ending = self.responds(Some(trigger), response, None);
+        match ending.verdict {
+            Verdict::Violated => return Finding { worst: Some(Worst::Unbounded), ..ending },
+            Verdict::Satisfied if !ending.is_vacuous => {}
+            _ => return ending,
+        }
+        let watch = Watch { trigger: Some(trigger), response, limit: Some(Time::INFINITY) };
+        let mut search =
+            self.search(Options { watch: Some(watch), ..Options::default() }, |_| false);
+        let (longest, visit) = match longest_wait(&mut search, trigger) {
+            Ok(found) => found,
+            Err(stopped) => return self.without_evidence(&search, &Err(stopped)),
+        };
+        let time = search.space.time(longest.constant());
+        let nanos = time.as_nanos() as i64;
+        let (worst, wait) = if longest.is_strict() {
+            let nearness = search.space.tick.min(NEARNESS.as_nanos() as i64);
+            (Worst::Approached(time), Bound::at_most(nearness - nanos))
+        } else {
+            (Worst::Reached(time), Bound::at_most(-nanos))
+        };
+        let ending = if nanos > 0 { Ending::Responds } else { Ending::Reached };
+        let evidence = Evidence { path: search.path(visit), ending, wait: Some(wait) };
+        let finding = self.with_evidence(&search, evidence).opposite();
+        Finding { worst: Some(worst), ..finding }
+    }
+}
+
+/// A run in which the target of a step waits for ever, or beyond the limit.
+fn overdue(search: &Search<'_>, visit: Visit, limit: Option<Time>) -> Option<Evidence> {
+    let target = Some(&search.space.step.target).filter(|target| target.is(Flag::Pending))?;
+    if target.is_passive() {
+        return Some(Evidence::new(search.path(visit), Ending::Idles));
+    }
+    let (watch, limit) = target.watch().zip(limit)?;
+    (target.longest_wait_since(watch) > Bound::at_most(search.space.ticks(limit))).then(|| {
+        let wait = Some(Bound::below(-(limit.as_nanos() as i64)));
+        Evidence { path: search.path(visit), ending: Ending::Overdue, wait }
+    })
+}
+
+fn endless(search: &Search<'_>, edges: &Edges) -> Option<Evidence> {
+    let cycles = [edges.zero_time_loop(search), edges.divergent_cycle(search)];
+    cycles.into_iter().flatten().min_by_key(|cycle| cycle.path.len()).map(Evidence::from)
+}
+
+/// The bound on the longest wait, and the first step that ends one so long.
+fn longest_wait(search: &mut Search<'_>, trigger: &Formula) -> Result<(Bound, Visit), Stopped> {
+    let mut longest: Option<(Bound, Visit)> = None;
+    while let Some(visit) = search.visit()? {
+        let space = &mut search.space;
+        let wait = match space.source().watch() {
+            _ if space.step.target.is(Flag::Pending) => continue,
+            Some(watch) => space.step.instant.at(NOW, watch),
+            None if longest.is_none() && space.holds(trigger) => Bound::ZERO,
+            None => continue,
+        };
+        if longest.is_none_or(|(known, _)| wait > known) {
+            longest = Some((wait, visit));
+        }
+    }
+    let is_in_range = |bound: Bound| search.space.time(bound.constant()).as_nanos() < 1 << 61;
+    let too_long = || Stopped(Diagnostic::warning("the worst response takes more than 70 years"));
+    longest.filter(|found| is_in_range(found.0)).ok_or_else(too_long)
+}

@@ -1,0 +1,88 @@
+//! The state of one atomic apart from time, and the table that numbers those found.
+
+use std::hash::Hasher;
+
+use hashbrown::HashTable;
+use rustc_hash::{FxHashSet, FxHasher};
+
+use crate::graph::{Graph, StateId};
+use crate::model::Port;
+
+#[derive(Clone, Debug)]
+pub struct Local {
+    pub state: StateId,
+    pub variables: Vec<f64>,
+    /// The latest input that was taken.
+    pub input: Option<(Port, f64)>,
+    pub is_unmatched: bool,
+}
+
+impl Local {
+    pub fn initial(graph: &Graph) -> Self {
+        let variables = graph.variables.iter().map(|variable| variable.initial).collect();
+        Self { state: graph.initial, variables, input: None, is_unmatched: false }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        (self.state, self.input, self.is_unmatched) =
+            (other.state, other.input, other.is_unmatched);
+        self.variables.copy_from_slice(&other.variables);
+    }
+
+    /// Numbers count by their bits, so that an undefined value equals itself.
+    fn words(&self) -> impl Iterator<Item = u64> {
+        let (port, value) = self.input.map_or((0, 0.0), |(port, value)| (port.0 + 1, value));
+        let head =
+            u64::from(self.state) << 33 | u64::from(port) << 1 | u64::from(self.is_unmatched);
+        [head, value.to_bits()].into_iter().chain(self.variables.iter().map(|x| x.to_bits()))
+    }
+
+    fn hash(&self) -> u64 {
+        let mut hasher = FxHasher::default();
+        // Whole numbers differ only in their high bits, which this hasher does not spread down.
+        self.words().for_each(|word| hasher.write_u64(word ^ word >> 32));
+        hasher.finish()
+    }
+}
+
+#[derive(Default)]
+pub struct Locals {
+    all: Vec<Local>,
+    numbers: HashTable<u32>,
+}
+
+impl Locals {
+    pub fn get(&self, number: u32) -> &Local {
+        &self.all[number as usize]
+    }
+
+    pub fn find(&self, number: u32) -> Option<&Local> {
+        self.all.get(number as usize)
+    }
+
+    pub fn number(&mut self, local: &Local) -> u32 {
+        let Self { all, numbers } = self;
+        let is_same = |&number: &u32| all[number as usize].words().eq(local.words());
+        let entry = numbers.entry(local.hash(), is_same, |&number| all[number as usize].hash());
+        let entry = entry.or_insert_with(|| {
+            all.push(local.clone());
+            all.len() as u32 - 1
+        });
+        *entry.get()
+    }
+
+    pub fn count(&self) -> usize {
+        self.all.len()
+    }
+
+    pub fn bytes(&self) -> usize {
+        let variables = self.all.first().map_or(0, |local| size_of_val(&local.variables[..]) + 16);
+        self.all.len() * (size_of::<Local>() + variables) + self.numbers.allocation_size()
+    }
+
+    /// How many different values a variable has taken.
+    pub fn value_count(&self, variable: usize) -> usize {
+        let bits = self.all.iter().map(|local| local.variables[variable].to_bits());
+        bits.map(|word| word ^ word >> 32).collect::<FxHashSet<_>>().len()
+    }
+}

@@ -1,0 +1,161 @@
+//! The middle of a step: outputs, transitions and deliveries, as `GraphAtomic` and the kernels
+//! make them.
+
+use super::facts::{Cut, Facts};
+use super::{Arrival, Clock, Event, Fate, Local, Message, Space};
+use crate::graph::{External, Lifetime, Response, Scope, StateId};
+use crate::model::{Fault, Kernel, Streams, Time};
+use crate::verify::gaps::{LONG_AGO, Probe};
+use crate::verify::zone::{Anchor, NOW};
+use crate::verify::{Channel, Delivery};
+
+/// The member that fails, and why.
+type Failure = (usize, Fault);
+
+impl<'s> Space<'s> {
+    pub(super) fn carry_out(&mut self) -> Result<(), Failure> {
+        for index in 0..self.work.inputs.len() {
+            let (port, value) = self.work.inputs[index];
+            self.post(&self.system.network.inputs[port.index()], self.step.events.len());
+            self.step.events.push(Event::Sent(Message { sender: None, port, value }));
+        }
+        // An atomic's outputs read nothing but its own state, so it can go on at once.
+        for index in 0..self.work.due.len() {
+            let member = self.work.due[index];
+            self.fire(member).map_err(|fault| (member, fault))?;
+        }
+        if self.system.network.kernel == Kernel::Parallel {
+            self.work.post.sort_by_key(|(delivery, _)| (delivery.receiver, delivery.lane));
+        }
+        for index in 0..self.work.post.len() {
+            let (delivery, sent) = self.work.post[index];
+            if let (Some(member), Event::Sent(message)) =
+                (delivery.receiver, self.step.events[sent])
+            {
+                let (port, value, state) = (delivery.port, message.value, self.touch(member).state);
+                let (fate, is_mistimed) = (Fate::Lost, false);
+                let arrival = Arrival { sent, member, port, value, state, fate, is_mistimed };
+                self.deliver(message, arrival).map_err(|fault| (member, fault))?;
+            }
+        }
+        Ok(())
+    }
+
+    /// `first` is the index among the events of the first value that is sent.
+    fn post(&mut self, deliveries: &[Delivery], first: usize) {
+        self.work
+            .post
+            .extend(deliveries.iter().map(|&delivery| (delivery, first + delivery.output)));
+    }
+
+    fn fire(&mut self, member: usize) -> Result<(), Fault> {
+        let (owner, state) = (&self.system.network.members[member], self.touch(member).state);
+        self.step.events.push(Event::Fired { member, state });
+        let internal = owner.graph.internal(state)?;
+        let elapsed = self.elapsed(member, |facts| &facts.internal_cuts);
+        let events = &mut self.step.events;
+        let mut scope = scope(&mut self.work.locals[member], elapsed, &mut self.streams);
+        let first = events.len();
+        owner.graph.outputs(internal, &mut scope, |port, value| {
+            events.push(Event::Sent(Message { sender: Some(member), port, value }));
+        })?;
+        internal.run_actions(&mut scope)?;
+        self.post(&owner.deliveries[state as usize], first);
+        self.enter(member, internal.to, owner.graph.state(internal.to).lifetime_on_entry());
+        self.work.locals[member].is_unmatched = false;
+        Ok(())
+    }
+
+    /// Settles the fate of an arrival, which is given as lost.
+    fn deliver(&mut self, message: Message, mut arrival: Arrival<'s>) -> Result<(), Fault> {
+        let Arrival { member, port, value, state, .. } = arrival;
+        let is_lossy = |sender| self.system.lossy.contains(&Channel { sender, port: message.port });
+        if message.sender.is_some_and(is_lossy) && self.choices.flip() {
+            self.step.events.push(Event::Arrived(arrival));
+            return Ok(());
+        }
+        let graph = &*self.system.network.members[member].graph;
+        let elapsed = self.elapsed(member, |facts| &facts.input_cuts);
+        let local = &mut self.work.locals[member];
+        if self.options.finds_gaps {
+            let cuts = &self.members[member].facts[state as usize].input_cuts;
+            let probe = Probe { graph, state, variables: &local.variables, port, value };
+            arrival.is_mistimed = probe.is_mistimed(elapsed, cuts, &mut self.streams);
+        }
+        let response =
+            graph.respond(state, port, value, &mut scope(local, elapsed, &mut self.streams))?;
+        let (fate, result) = match response {
+            Response::Taken(external) => (Fate::Taken(external), Ok(())),
+            Response::Unmatched if graph.ignores_unmatched => (Fate::Ignored, Ok(())),
+            Response::Unmatched => (Fate::Unmatched, Err(graph.unmatched(state, port, value))),
+            Response::Ambiguous(first, second) => {
+                (Fate::Ambiguous, Err(graph.ambiguous(state, port, value, [first, second])))
+            }
+        };
+        local.is_unmatched = matches!(fate, Fate::Ignored) && self.members[member].tracks_unmatched;
+        self.step.events.push(Event::Arrived(Arrival { fate, ..arrival }));
+        if let Fate::Taken(external) = fate {
+            local.input = Some((port, value));
+            self.take(member, external);
+        }
+        result
+    }
+
+    fn take(&mut self, member: usize, external: &External) {
+        let entered = self.system.network.members[member].graph.state(external.to);
+        if !external.keep {
+            return self.enter(member, external.to, entered.lifetime_on_entry());
+        }
+        self.work.locals[member].state = external.to;
+        if entered.internal.is_none() {
+            *self.clock(Clock::Deadline(member)) = None;
+        }
+        if self.facts(member).horizon.is_none() {
+            *self.clock(Clock::Stopwatch(member)) = None;
+        }
+    }
+
+    pub(super) fn enter(&mut self, member: usize, state: StateId, lifetime: Lifetime) {
+        self.work.locals[member].state = state;
+        let Lifetime { least, most } = lifetime;
+        let deadline = || Anchor { point: NOW, least: self.ticks(least), most: self.ticks(most) };
+        *self.clock(Clock::Deadline(member)) = most.is_finite().then(deadline);
+        *self.clock(Clock::Stopwatch(member)) = self.facts(member).horizon.map(|_| Anchor::at(NOW));
+        if least != most {
+            self.step.events.push(Event::Drew { member, state });
+        }
+    }
+
+    /// An elapsed time for which the tests at these cuts come out as they do in this pass.
+    fn elapsed(&mut self, member: usize, cuts: fn(&Facts) -> &Vec<Cut>) -> Time {
+        let Some(stopwatch) = *self.clock(Clock::Stopwatch(member)) else { return LONG_AGO };
+        let mut elapsed = Time::ZERO;
+        for index in 0..cuts(self.facts(member)).len() {
+            let cut = cuts(self.facts(member))[index];
+            if self.ask(NOW, stopwatch.point, self.bound(cut)) {
+                break;
+            }
+            elapsed = cut.representative();
+        }
+        elapsed
+    }
+
+    /// The facts of a touched member's present state.
+    fn facts(&self, member: usize) -> &Facts {
+        &self.members[member].facts[self.work.locals[member].state as usize]
+    }
+
+    /// The working copy of a member's state.
+    fn touch(&mut self, member: usize) -> &Local {
+        if !self.work.touched.contains(&member) {
+            self.work.touched.push(member);
+            let local = self.members[member].locals.get(self.source.state.local(member));
+            self.work.locals[member].copy_from(local);
+        }
+        &self.work.locals[member]
+    }
+}
+
+fn scope<'a>(local: &'a mut Local, elapsed: Time, streams: &'a mut Streams) -> Scope<'a> {
+    Scope { variables: &mut local.variables, input: local.input, elapsed, streams }
+}

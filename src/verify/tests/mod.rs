@@ -1,0 +1,23 @@
+//! The checker against the simulator, on seeded random networks.
+
+mod grid;
+mod random;
+mod replay;
+mod runs;
+mod stage;
+mod verdicts;
+
+use std::ops::Range;
+use std::sync::atomic::AtomicUsize;
+
+use super::Budget;
+
+/// So many seeds, or as many as `CDPP_VERIFY_SEEDS` asks for.
+fn seeds(usual: u64) -> Range<u64> {
+    0..std::env::var("CDPP_VERIFY_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
+
+fn budget() -> Budget {
+    static NEVER: AtomicUsize = AtomicUsize::new(0);
+    Budget::new(None, 1 << 30, &NEVER)
+}

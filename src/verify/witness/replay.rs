@@ -1,0 +1,193 @@
+//! Makes the simulator follow the directives of a witness.
+
+use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use super::{Choice, Directive, Directives};
+use crate::graph::{Director, GraphAtomic, Lifetime, StateId};
+use crate::input::{Diagnostic, Diagnostics, Place, Reported};
+use crate::kernel::{Control, Observer, RunError, Simulation, run_virtual};
+use crate::load::Loaded;
+use crate::model::{ComponentId, Event, Kernel, Port, Time};
+use crate::verify::network::choices;
+
+/// The part of a witness that the loop of a run must follow.
+pub struct Replay {
+    /// Who fires, in order.
+    firings: Vec<(ComponentId, Arc<Cue>)>,
+    cues: Vec<Arc<Cue>>,
+}
+
+/// A directive, which the run may or may not come to.
+struct Cue {
+    time: Time,
+    place: Place,
+    is_followed: AtomicBool,
+}
+
+/// The part of a witness that one atomic must follow.
+#[derive(Default)]
+struct Part {
+    /// By time, port and count.
+    losses: HashMap<(Time, Port, usize), Arc<Cue>>,
+    lifetimes: HashMap<(Time, StateId), VecDeque<(Time, Arc<Cue>)>>,
+    /// For each port, the time of its latest message, and how many came then.
+    arrivals: HashMap<Port, (Time, usize)>,
+}
+
+impl Director for Part {
+    fn loses(&mut self, now: Time, port: Port) -> bool {
+        let latest = self.arrivals.entry(port).or_default();
+        *latest = (now, if latest.0 == now { latest.1 + 1 } else { 1 });
+        self.losses.get(&(now, port, latest.1)).inspect(|cue| cue.follow()).is_some()
+    }
+
+    fn lifetime(&mut self, now: Time, state: StateId, range: Lifetime) -> Option<Time> {
+        range.most.is_finite().then_some(())?;
+        let (length, cue) = self.lifetimes.get_mut(&(now, state))?.pop_front()?;
+        cue.follow();
+        Some(length)
+    }
+}
+
+impl Cue {
+    fn follow(&self) {
+        self.is_followed.store(true, Relaxed);
+    }
+}
+
+impl Replay {
+    /// Replaces the atomics that lose messages or have chosen lifetimes. Origins must be kept.
+    pub fn install(
+        directives: &Directives,
+        loaded: &mut Loaded,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Reported> {
+        let mut replay = Self { firings: Vec::new(), cues: Vec::new() };
+        let mut parts = BTreeMap::new();
+        diagnostics.checked(|diagnostics| {
+            for (directive, place) in &directives.all {
+                let (time, is_followed) = (directive.time, AtomicBool::new(false));
+                let cue = Arc::new(Cue { time, place: place.clone(), is_followed });
+                replay.cues.push(Arc::clone(&cue));
+                if let Err(error) = replay.assign(directive, cue, loaded, &mut parts) {
+                    diagnostics.add(error.at(place.clone()));
+                    diagnostics.give_up_if_hopeless()?;
+                }
+            }
+            Ok(())
+        })?;
+        for (id, part) in parts {
+            if let Some(graph) = loaded.graph(id).cloned() {
+                loaded.model.processes[id.index()] = Box::new(GraphAtomic::directed(graph, part));
+            }
+        }
+        Ok(replay)
+    }
+
+    fn assign(
+        &mut self,
+        Directive { time, component, choice }: &Directive,
+        cue: Arc<Cue>,
+        loaded: &Loaded,
+        parts: &mut BTreeMap<ComponentId, Part>,
+    ) -> Result<(), Diagnostic> {
+        let structure = &loaded.model.structure;
+        let graphs = || structure.atomics().filter_map(|id| Some((id, loaded.graph(id)?)));
+        let (id, graph) =
+            graphs().find(|own| structure.name(own.0) == component).ok_or_else(|| {
+                let help =
+                    choices(component, "its graphs", || graphs().map(|own| structure.name(own.0)));
+                Diagnostic::error(format!("the model has no graph `{component}`")).with_help(help)
+            })?;
+        let lacks = |what: String| Diagnostic::error(format!("`{component}` has no {what}"));
+        match choice {
+            Choice::Fire if loaded.model.kernel == Kernel::Classic => self.firings.push((id, cue)),
+            Choice::Fire => return Err(Diagnostic::error("the parallel kernel has no ties")),
+            Choice::Lose { port, nth } => {
+                let port =
+                    graph.interface.find(port).ok_or_else(|| lacks(format!("port `{port}`")))?;
+                parts.entry(id).or_default().losses.insert((*time, port, *nth), cue);
+            }
+            Choice::Lifetime { state, length } => {
+                let found = graph.states.iter().position(|own| {
+                    own.name == *state && (own.lifetime.least..=own.lifetime.most).contains(length)
+                });
+                let state =
+                    found.ok_or_else(|| lacks(format!("state `{state}` that can last so long")))?;
+                let lifetimes = &mut parts.entry(id).or_default().lifetimes;
+                lifetimes.entry((*time, state as StateId)).or_default().push_back((*length, cue));
+            }
+        }
+        Ok(())
+    }
+
+    /// Whether a loop of another kind would make a different run.
+    pub fn has_ties(&self) -> bool {
+        !self.firings.is_empty()
+    }
+
+    /// Like [`run_virtual`]. It warns if the run has gone another way than the witness.
+    pub fn run(
+        &self,
+        simulation: &mut Simulation,
+        events: impl Iterator<Item = Event>,
+        stop: Time,
+        control: Control<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        if self.has_ties() {
+            self.run_with_ties(simulation, events, stop, control, observer)?;
+        } else {
+            run_virtual(simulation, events, stop, control, observer)?;
+        }
+        if let Some(place) =
+            self.first_missed(stop).filter(|_| control.interrupt.load(Relaxed) == 0)
+        {
+            tracing::warn!(
+                "the run has left the witness: it never came to the directive at {place}"
+            );
+        }
+        Ok(())
+    }
+
+    /// The first directive up to `stop` that has not been followed.
+    pub fn first_missed(&self, stop: Time) -> Option<&Place> {
+        let is_missed = |cue: &&Arc<Cue>| cue.time <= stop && !cue.is_followed.load(Relaxed);
+        self.cues.iter().find(is_missed).map(|cue| &cue.place)
+    }
+
+    fn run_with_ties(
+        &self,
+        simulation: &mut Simulation,
+        events: impl Iterator<Item = Event>,
+        stop: Time,
+        control: Control<'_>,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        simulation.start(observer)?;
+        let (mut events, mut firings) = (events.peekable(), self.firings.iter().peekable());
+        while control.interrupt.load(Relaxed) == 0 {
+            let time =
+                events.peek().map_or(Time::INFINITY, |next| next.time).min(simulation.next_time());
+            if time > stop || !time.is_finite() {
+                return simulation.finish(stop);
+            }
+            control.progress.store(time.as_nanos(), Relaxed);
+            while firings.next_if(|(_, cue)| cue.time < time).is_some() {}
+            let is_next =
+                |(id, cue): &&(_, Arc<Cue>)| cue.time == time && simulation.due(*id) == time;
+            if let Some(event) = events.next_if(|next| next.time == time) {
+                observer.input(&event)?;
+                simulation.inject(time, &[(event.port, event.value)], observer)?;
+            } else if let Some((id, cue)) = firings.next_if(is_next) {
+                cue.follow();
+                simulation.step_atomic(*id, observer)?;
+            } else {
+                simulation.step(observer)?;
+            }
+        }
+        Ok(())
+    }
+}
