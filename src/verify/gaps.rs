@@ -59,9 +59,9 @@ pub fn times(cuts: &[Cut]) -> impl Iterator<Item = Time> {
     [Time::ZERO].into_iter().chain(cuts.iter().map(|cut| cut.representative()))
 }
 
-/// Values at, between and around the constants of a state's conditions, its own constants first.
+/// Values at, between and around the constants of a state's conditions, the plainest first.
 pub fn telling_values(state: &State, variables: &[f64]) -> Vec<f64> {
-    let mut constants = vec![1.0, 0.0];
+    let mut constants = vec![0.0];
     for external in &state.externals {
         external.guard.walk(&mut |part| match *part {
             Expr::Constant(number) => constants.push(number),
@@ -75,7 +75,7 @@ pub fn telling_values(state: &State, variables: &[f64]) -> Vec<f64> {
     constants.truncate(MAX_CONSTANTS);
     let around = constants.iter().flat_map(|number| [number + 1.0, number - 1.0]);
     let between = constants.windows(2).map(|pair| pair[0].midpoint(pair[1]));
-    constants.iter().copied().chain(around).chain(between).collect()
+    [1.0].iter().chain(&constants).copied().chain(around).chain(between).collect()
 }
 
 /// Warnings of gaps and overlaps as the graphs are written, whether or not a run meets them.

@@ -8,6 +8,7 @@ pub mod check;
 mod dot;
 mod environment;
 pub mod export;
+pub mod frame;
 mod gaps;
 mod network;
 mod query;

@@ -33,6 +33,14 @@ pub enum Ties {
     All,
 }
 
+impl System {
+    /// With no inputs, no losses and the kernel's ties.
+    pub fn closed(network: Network) -> Self {
+        let (environment, lossy, ties) = Default::default();
+        Self { network, environment, lossy, ties }
+    }
+}
+
 impl Network {
     /// The outputs on which one atomic sends to another.
     pub fn channels(&self) -> BTreeSet<Channel> {

@@ -5,7 +5,7 @@ pub mod report;
 mod system_args;
 
 pub use limit_args::{LimitArgs, status};
-pub use system_args::{QueryArgs, SystemArgs};
+pub use system_args::{QueryArgs, SystemArgs, without_simulation_options};
 
 use std::io::Write;
 use std::path::PathBuf;
@@ -26,7 +26,7 @@ use report::Answer;
 /// With no query, it looks for deadlock, inputs that no `ext:` matches or that several do, gaps
 /// and overlaps in `elapsed` guards, and zero-time loops.
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(mut_args = without_simulation_options, after_help = "\
 Queries:
   A[] p    p always holds                  E<> p    p can hold
   A<> p    p comes to hold in every run    E[] p    some run keeps p for ever
@@ -109,7 +109,7 @@ fn answer(
     budget: &Budget,
     diagnostics: &mut Diagnostics,
 ) -> Vec<Answer> {
-    let mut checker = Checker { system, budget, diagnostics };
+    let mut checker = Checker::new(system, budget, diagnostics);
     if queries.is_empty() {
         return checker.examine().into_iter().map(|(claim, own)| (claim.to_owned(), own)).collect();
     }

@@ -47,6 +47,13 @@ pub struct QueryArgs {
     pub queries: Vec<String>,
 }
 
+/// Hides the options of a model that only matter to what cannot be verified, and frees `-q`.
+pub fn without_simulation_options(arg: clap::Arg) -> clap::Arg {
+    let is_for_cells = arg.get_help_heading() == Some("Cell spaces");
+    let is_for_chance = ["seed", "clock"].contains(&arg.get_id().as_str());
+    if is_for_cells || is_for_chance { arg.short(None).hide(true) } else { arg }
+}
+
 impl SystemArgs {
     /// Gives the system, and every file that was read. `--lose each` is left to the caller.
     pub fn load(

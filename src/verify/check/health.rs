@@ -6,10 +6,10 @@ use crate::verify::search::Edges;
 use crate::verify::space::{Fate, Options, Space, State};
 use crate::verify::trace::{Ending, Evidence};
 
-/// A claim, and whether a step refutes it.
-type Claim = (&'static str, fn(&mut Space<'_>) -> bool);
+/// Whether the latest step refutes a claim.
+type Test = fn(&mut Space<'_>) -> bool;
 
-const CLAIMS: [Claim; 5] = [
+const CLAIMS: [(&str, Test); 5] = [
     ("no deadlock", |space| !space.step.is_idle && space.is_deadlocked()),
     ("no unmatched input", |space| has(space, |fate| matches!(fate, Fate::Unmatched))),
     ("no ambiguous input", |space| has(space, |fate| matches!(fate, Fate::Ambiguous))),
@@ -31,16 +31,28 @@ impl Checker<'_> {
     /// The standard claims about any model, each with its finding.
     pub fn examine(&mut self) -> Vec<(&'static str, Finding)> {
         gaps::latent(&self.system.network).into_iter().for_each(|own| self.diagnostics.add(own));
+        let names = CLAIMS.iter().map(|claim| claim.0).chain([NO_LOOP]);
+        names.zip(self.refute(&CLAIMS.map(|claim| claim.1))).collect()
+    }
+
+    /// Whether no run fails, and none is caught in a zero-time loop.
+    pub fn runs(&mut self) -> Finding {
+        let mut findings = self.refute(&[|space| space.step.fault.is_some()]);
+        findings.swap_remove(usize::from(findings[1].verdict > findings[0].verdict))
+    }
+
+    /// For each test, whether no step passes it; and then whether there is no zero-time loop.
+    fn refute(&mut self, tests: &[Test]) -> Vec<Finding> {
         let mut search =
             self.search(Options { finds_gaps: true, ..Options::default() }, State::is_urgent);
-        let (mut findings, mut edges) = (CLAIMS.map(|_| None), Edges::default());
+        let (mut findings, mut edges) = (vec![None; tests.len()], Edges::default());
         let ended = loop {
             let visit = match search.visit() {
                 Ok(Some(visit)) => visit,
                 ended => break ended.map(drop),
             };
-            for ((_, is_refuted), finding) in CLAIMS.iter().zip(&mut findings) {
-                if finding.is_none() && is_refuted(&mut search.space) {
+            for (test, finding) in tests.iter().zip(&mut findings) {
+                if finding.is_none() && test(&mut search.space) {
                     let evidence = Evidence::new(search.path(visit), Ending::Reached);
                     *finding = Some(self.with_evidence(&search, evidence));
                 }
@@ -51,11 +63,10 @@ impl Checker<'_> {
                 search.extra_bytes = edges.bytes();
             }
         };
-        let cycle =
-            edges.zero_time_loop(&search).map(|own| self.with_evidence(&search, own.into()));
-        let claims = CLAIMS.iter().map(|claim| claim.0).zip(findings).chain([(NO_LOOP, cycle)]);
-        let mut complete =
+        findings
+            .push(edges.zero_time_loop(&search).map(|own| self.with_evidence(&search, own.into())));
+        let complete =
             |found: Option<_>| found.unwrap_or_else(|| self.without_evidence(&search, &ended));
-        claims.map(|(claim, found)| (claim, complete(found))).collect()
+        findings.into_iter().map(complete).collect()
     }
 }

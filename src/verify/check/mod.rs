@@ -6,17 +6,18 @@ mod response;
 
 use super::search::{Budget, Search, Stopped};
 use super::space::{Options, Space, State};
-use super::trace::{Evidence, Trace};
+use super::trace::{Ending, Evidence, Trace};
 use super::{Property, Query, System};
 use crate::input::{Diagnostic, Diagnostics};
 use crate::model::Time;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// From the best to the worst.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Verdict {
     Satisfied,
-    Violated,
     /// The search stopped before it could tell.
     Unknown,
+    Violated,
 }
 
 impl Verdict {
@@ -71,13 +72,19 @@ impl Finding {
 }
 
 pub struct Checker<'a> {
-    pub system: &'a System,
-    pub budget: &'a Budget,
+    system: &'a System,
+    budget: &'a Budget,
     /// Gets warnings only.
-    pub diagnostics: &'a mut Diagnostics,
+    pub(super) diagnostics: &'a mut Diagnostics,
+    /// Whether the user has been told that some runs fail.
+    has_told_of_failure: bool,
 }
 
 impl<'a> Checker<'a> {
+    pub fn new(system: &'a System, budget: &'a Budget, diagnostics: &'a mut Diagnostics) -> Self {
+        Self { system, budget, diagnostics, has_told_of_failure: false }
+    }
+
     /// One finding for each query.
     pub fn answer(&mut self, queries: &[Query]) -> Vec<Finding> {
         let properties = || queries.iter().map(|query| &query.property);
@@ -124,6 +131,8 @@ impl<'a> Checker<'a> {
     /// The verdict on "there is no such run", given one.
     fn with_evidence(&mut self, search: &Search<'_>, evidence: Evidence) -> Finding {
         let trace = self.trace(search, evidence);
+        let ending = trace.as_ref().map(|trace| &trace.ending);
+        self.has_told_of_failure |= matches!(ending, Some(Ending::Fails(_)));
         Finding { trace, ..Finding::new(Verdict::Violated, search.state_count()) }
     }
 
@@ -138,9 +147,11 @@ impl<'a> Checker<'a> {
 
     /// A query may hold only because runs end early, so the user must know that some do.
     #[inline]
-    fn note_failure(&mut self, space: &Space<'_>, has_noted: &mut bool) {
-        if let Some((member, fault)) = space.step.fault.as_ref().filter(|_| !*has_noted) {
-            *has_noted = true;
+    fn note_failure(&mut self, space: &Space<'_>) {
+        if let Some((member, fault)) =
+            space.step.fault.as_ref().filter(|_| !self.has_told_of_failure)
+        {
+            self.has_told_of_failure = true;
             let name = &self.system.network.members[*member].name;
             let warning =
                 Diagnostic::warning(format!("some runs end because `{name}` fails: {fault}"));

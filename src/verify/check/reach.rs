@@ -13,7 +13,7 @@ impl Checker<'_> {
                 false
             });
         let mut findings = vec![None; formulas.len()];
-        let (mut open, mut has_noted) = (formulas.len(), false);
+        let mut open = formulas.len();
         let ended = loop {
             let visit = match (open > 0).then(|| search.visit()) {
                 Some(Ok(Some(visit))) => visit,
@@ -28,7 +28,7 @@ impl Checker<'_> {
                 }
             }
             if open > 0 {
-                self.note_failure(&search.space, &mut has_noted);
+                self.note_failure(&search.space);
             }
         };
         let complete =

@@ -31,7 +31,7 @@ impl Checker<'_> {
         let mut search =
             self.search(Options { watch: Some(watch), ..Options::default() }, is_exact);
         let (mut edges, mut next_look) = (Edges::default(), FIRST_LOOK);
-        let (mut is_vacuous, mut has_noted) = (trigger.is_some(), false);
+        let mut is_vacuous = trigger.is_some();
         let ended = loop {
             let visit = match search.visit() {
                 Ok(Some(visit)) => visit,
@@ -40,7 +40,7 @@ impl Checker<'_> {
             if let Some(evidence) = visit.is_new.then(|| overdue(&search, visit, limit)).flatten() {
                 return self.with_evidence(&search, evidence);
             }
-            self.note_failure(&search.space, &mut has_noted);
+            self.note_failure(&search.space);
             is_vacuous = is_vacuous && !trigger.is_some_and(|trigger| search.space.holds(trigger));
             let (source, step) = (search.space.source(), &search.space.step);
             let can_repeat = !step.is_idle && is_exact(&step.target) && is_exact(source);

@@ -75,7 +75,8 @@ impl State {
         self.key[1] += count as u32;
     }
 
-    pub(super) fn local(&self, member: usize) -> u32 {
+    /// The number of a member's local state.
+    pub fn local(&self, member: usize) -> u32 {
         self.key[HEADER + member] >> 2
     }
 

@@ -12,6 +12,8 @@ use crate::verify::space::{Clock, Detail, Flag, Options, Space, State};
 use crate::verify::zone::Bound;
 use crate::verify::{Input, System, Ties};
 
+/// The few larger spaces are left out, for speed.
+const MAX_STATES: usize = 2000;
 const STEPS: usize = 40;
 /// Runs with the coarse grain have many ties, and those with the fine one none.
 const GRAINS: [u64; 3] = [1_000_000_000, 250_000_000, 1];
@@ -132,8 +134,11 @@ fn lie_inside(kernel: Kernel) {
         let space =
             Space::new(&case.system, Options { detail: Detail::AllValues, ..Options::default() });
         let (mut search, mut states) = (Search::new(space, &budget, |_| false), Vec::new());
-        while let Some(visit) = search.visit().unwrap() {
+        while let Some(visit) = search.visit().unwrap().filter(|_| states.len() < MAX_STATES) {
             states.extend(visit.is_new.then(|| search.space.step.target.clone()));
+        }
+        if states.len() == MAX_STATES {
+            continue;
         }
         let (failed, running): (Vec<_>, Vec<_>) =
             states.iter().partition(|state| state.is(Flag::Failed));

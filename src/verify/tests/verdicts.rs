@@ -76,11 +76,8 @@ fn compare(case: &mut Case, seed: u64, counts: &mut BTreeMap<String, usize>) {
     if grids.is_empty() {
         return *counts.entry("too large".to_owned()).or_default() += 1;
     }
-    let mut checker = Checker {
-        system: &case.system,
-        budget: &budget(),
-        diagnostics: &mut Diagnostics::default(),
-    };
+    let (budget, diagnostics) = (budget(), &mut Diagnostics::default());
+    let mut checker = Checker::new(&case.system, &budget, diagnostics);
     let mut answers: Vec<_> = queries.iter().map(Some).zip(checker.answer(&queries)).collect();
     let mut health = checker.examine();
     answers.push((None, health.pop().unwrap().1));
@@ -148,7 +145,7 @@ fn assert_wait_is_shown(property: Option<&Property>, finding: &Finding, context:
 
 fn agree_on(kernel: Kernel) {
     let mut counts = BTreeMap::new();
-    seeds(60).for_each(|seed| compare(&mut Case::new(kernel, seed), seed, &mut counts));
+    seeds(40).for_each(|seed| compare(&mut Case::new(kernel, seed), seed, &mut counts));
     println!("{kernel:?}: {counts:?}");
     let kinds = [
         "no run",

@@ -7,6 +7,7 @@ use crate::verify::brief;
 
 /// Of a longer trace, the terminal shows this many steps at either end.
 const SHOWN: usize = 50;
+const WIDTH: usize = 90;
 
 impl Trace {
     /// Its lines, each after `indent`.
@@ -31,7 +32,7 @@ impl Trace {
         let states = self.states.iter().map(|(member, state)| format!("{member}.{state}"));
         let state: Vec<_> = states.chain(self.variables.iter().map(assignment)).collect();
         let when = if count == 1 { "at the start" } else { "then" };
-        lines.push(format!("{when}: {}", state.join(", ")));
+        lines.extend(wrapped(when, &state));
         lines.extend(self.conclusion());
         lines.iter().map(|line| format!("{indent}{line}\n")).collect()
     }
@@ -103,6 +104,19 @@ impl Moment {
         let stamp = |index| if index == 0 { time.clone() } else { " ".repeat(time.len()) };
         lines.iter().enumerate().map(|(index, line)| format!("{}  {line}", stamp(index))).collect()
     }
+}
+
+/// A list after a heading, on as many lines as it needs.
+fn wrapped(heading: &str, items: &[String]) -> Vec<String> {
+    let (mut lines, mut line) = (Vec::new(), format!("{heading}:"));
+    for (index, item) in items.iter().enumerate() {
+        if index > 0 && line.len() + item.len() > WIDTH {
+            lines.push(std::mem::replace(&mut line, " ".repeat(heading.len() + 1)));
+        }
+        line += &format!(" {item}{}", if index + 1 < items.len() { "," } else { "" });
+    }
+    lines.push(line);
+    lines
 }
 
 fn assignment((name, value): &(String, Number)) -> String {

@@ -1,0 +1,117 @@
+//! Judges an experimental frame against a model, after Foures, Albert and Nketsa, "A New
+//! Specification-based Qualitative Metric for Simulation Model Validity".
+
+mod boundary;
+mod coverage;
+mod product;
+
+pub use coverage::Share;
+pub use product::{Product, Scope};
+
+use super::check::{Checker, Finding, Verdict};
+use super::space::Options;
+use super::trace::{Ending, Evidence, Trace};
+use super::{Budget, Query, Stopped};
+use crate::input::Diagnostics;
+use boundary::Boundary;
+use coverage::Usage;
+
+/// A way in which the traces of a model and of a frame differ.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Case {
+    CoverageRisk,
+    Bias,
+    OutsideDomain,
+    IncompleteModel,
+}
+
+impl Case {
+    /// Its name, and its number in the paper.
+    pub fn names(self) -> (&'static str, &'static str) {
+        match self {
+            Self::CoverageRisk => ("coverage-risk", "2.1"),
+            Self::Bias => ("bias", "2.2"),
+            Self::OutsideDomain => ("outside-domain", "3.1"),
+            Self::IncompleteModel => ("incomplete-model", "3.2"),
+        }
+    }
+}
+
+pub struct Mismatch {
+    pub case: Case,
+    pub reason: String,
+    pub trace: Option<Trace>,
+}
+
+pub struct Judgement {
+    /// Whether no run of the product fails or is caught in a zero-time loop.
+    pub runs: Finding,
+    /// One for each query.
+    pub acceptor: Vec<Finding>,
+    pub mismatches: Vec<Mismatch>,
+    /// The model's states and its transitions. `None` if the search stopped at a limit, in which
+    /// case there may be more mismatches.
+    pub coverage: Option<[Share; 2]>,
+}
+
+impl Product {
+    pub fn judge(
+        &self,
+        queries: &[Query],
+        budget: &Budget,
+        diagnostics: &mut Diagnostics,
+    ) -> Judgement {
+        let mut checker = Checker::new(&self.system, budget, diagnostics);
+        let (runs, acceptor) = (checker.runs(), checker.answer(queries));
+        let mut search = checker.search(Options::default(), |_| false);
+        let (mut boundary, mut usage) = (Boundary::new(self), Usage::default());
+        let is_complete = loop {
+            match search.visit() {
+                Ok(Some(visit)) => {
+                    boundary.add(&search, visit);
+                    usage.add(&self.system.network, &search.space.step);
+                }
+                Ok(None) => break true,
+                Err(Stopped(warning)) => {
+                    checker.diagnostics.add(warning);
+                    break false;
+                }
+            }
+        };
+        if is_complete {
+            boundary.conclude();
+        }
+        let mismatches = boundary.cases.into_iter().map(|(case, (visit, reason))| {
+            let trace = checker.trace(&search, Evidence::new(search.path(visit), Ending::Reached));
+            Mismatch { case, reason, trace }
+        });
+        Judgement {
+            runs,
+            acceptor,
+            mismatches: mismatches.collect(),
+            coverage: is_complete.then(|| usage.shares(self)),
+        }
+    }
+}
+
+impl Judgement {
+    /// Whether the traces fit well enough for the simulation to be trusted.
+    pub fn inclusion(&self) -> Verdict {
+        if self.mismatches.iter().any(|mismatch| mismatch.case != Case::CoverageRisk) {
+            Verdict::Violated
+        } else if self.coverage.is_some() {
+            Verdict::Satisfied
+        } else {
+            Verdict::Unknown
+        }
+    }
+
+    /// The names of the cases, or else `exact` or `unknown`.
+    pub fn cases(&self) -> Vec<&'static str> {
+        match (&self.mismatches[..], &self.coverage) {
+            ([], Some(_)) => vec!["exact"],
+            ([], None) => vec!["unknown"],
+            (mismatches, _) => mismatches.iter().map(|mismatch| mismatch.case.names().0).collect(),
+        }
+    }
+}
