@@ -1,6 +1,7 @@
 //! Drivers on a pseudo-terminal. Above all, the robot must be stopped however the run ends.
 #![cfg(target_os = "linux")]
 
+mod plugins;
 mod robot;
 #[path = "../support/mod.rs"]
 mod support;

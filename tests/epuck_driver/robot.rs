@@ -34,27 +34,34 @@ pub struct Session {
 
 /// Starts `cdpp` with `--port` on a new terminal, whose other end is returned too.
 pub fn on_terminal(sandbox: &Sandbox, line: &str) -> (Child, TTYPort, TTYPort) {
-    let _starting = STARTING.lock().unwrap();
     let (mut far, near) = {
+        let _starting = STARTING.lock().unwrap();
         let (far, near) = TTYPort::pair().unwrap();
         (far.try_clone_native().unwrap(), near.try_clone_native().unwrap())
     };
     far.set_timeout(PATIENCE).unwrap();
     let mut command = sandbox.command();
     command.args(words(line)).args(["--port", &near.name().unwrap()]);
-    (command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap(), near, far)
+    (start(&mut command), near, far)
 }
 
 pub fn signal(child: &Child, name: &str) {
-    let _starting = STARTING.lock().unwrap();
     let kill = ["-c", r#"kill -s "$0" "$1""#, name, &child.id().to_string()];
-    assert!(Command::new("sh").args(kill).status().unwrap().success());
+    finished(Command::new("sh").args(kill)).exits(0);
 }
 
 /// Runs `cdpp` to its end.
 pub fn cdpp(sandbox: &Sandbox, line: &str) -> Finished {
+    finished(sandbox.command().args(words(line)))
+}
+
+pub fn finished(command: &mut Command) -> Finished {
+    start(command).wait_with_output().unwrap().into()
+}
+
+fn start(command: &mut Command) -> Child {
     let _starting = STARTING.lock().unwrap();
-    sandbox.cdpp(line)
+    command.stdout(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
 }
 
 impl Session {

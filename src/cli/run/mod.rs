@@ -61,7 +61,7 @@ pub fn run(args: &Args) -> Outcome {
     })?;
     signals::catch();
     // A device that is missing must not cost an earlier result.
-    let rig = match (args.real_time.connect(&mut loaded, inputs.stop), signals::received()) {
+    let rig = match (args.real_time.connect(&args.scenario, &mut loaded), signals::received()) {
         (Err(_), Some(signal)) => return Ok(Status::Signal(signal)),
         (rig, _) => rig?,
     };

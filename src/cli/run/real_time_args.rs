@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 
 use crate::cli::outcome::{Failure, Status, reporting, say};
+use crate::cli::scenario::ScenarioArgs;
 use crate::input::{Diagnostic, suggest};
 use crate::load::Loaded;
 use crate::model::Time;
-use crate::realtime::{self, Device, EpuckSetup, SimulatedRobot, Station, TextLines};
+use crate::plugin::DriverType;
+use crate::realtime::{self, Device, EpuckSetup, Plugged, SimulatedRobot, Station, TextLines};
 
 const DEFAULT_BAUD: u32 = 115_200;
 
@@ -63,28 +65,30 @@ impl RealTimeArgs {
     }
 
     /// Opens the device, and leaves it ready to be driven.
-    pub fn connect(&self, loaded: &mut Loaded, stop: Time) -> Result<Rig, Failure> {
-        self.check(stop)?;
-        let Some(driver) = self.driver() else { return Ok(Rig::Nothing) };
-        reporting(|diagnostics| realtime::check_settings(&loaded.top, diagnostics))?;
-        if let Some(port) = self.simulated() {
-            let robot = reporting(|diagnostics| SimulatedRobot::new(port, loaded, diagnostics))?;
-            return Ok(Rig::Simulated(Box::new(robot)));
+    pub fn connect(&self, scenario: &ScenarioArgs, loaded: &mut Loaded) -> Result<Rig, Failure> {
+        self.check(scenario)?;
+        let Some(name) = self.driver() else { return Ok(Rig::Nothing) };
+        let plugged =
+            reporting(|found| scenario.model_args.plugin_drivers(&scenario.model, found))?;
+        let kind = plugged.iter().rfind(|kind| kind.name() == name);
+        if let Some(kind) = kind.filter(|_| self.simulated().is_none()) {
+            let driver = Plugged::open(kind, self.port.clone(), self.baud, loaded);
+            return Ok(Rig::Device(Station::new(driver.map_err(device_failure)?, &loaded.top)));
         }
-        let station = match driver.as_str() {
-            "epuck" => self.connect_epuck(loaded)?,
-            "lines" => {
-                let lines = TextLines::open(self.device().as_ref(), loaded);
-                Station::new(lines.map_err(device_failure)?, &loaded.top)
+        reporting(|diagnostics| realtime::check_settings(&loaded.top, diagnostics))?;
+        Ok(match (self.simulated(), name.as_str()) {
+            (Some(port), _) => {
+                let robot =
+                    reporting(|diagnostics| SimulatedRobot::new(port, loaded, diagnostics))?;
+                Rig::Simulated(Box::new(robot))
             }
-            unknown => {
-                let help = suggest(unknown, ["epuck", "lines"])
-                    .unwrap_or_else(|| "the drivers are epuck and lines".to_owned());
-                let error = Diagnostic::error(format!("unknown driver `{unknown}`"));
-                return Err(error.with_help(help).into());
+            (None, "epuck") => Rig::Device(self.connect_epuck(loaded)?),
+            (None, "lines") => {
+                let driver = TextLines::open(self.device().as_ref(), loaded);
+                Rig::Device(Station::new(driver.map_err(device_failure)?, &loaded.top))
             }
-        };
-        Ok(Rig::Device(station))
+            (None, _) => return Err(unknown_driver(&name, &plugged).into()),
+        })
     }
 
     fn connect_epuck(&self, loaded: &Loaded) -> Result<Station, Failure> {
@@ -102,7 +106,7 @@ impl RealTimeArgs {
     }
 
     /// Refuses options that do not go together.
-    fn check(&self, stop: Time) -> Result<(), Diagnostic> {
+    fn check(&self, scenario: &ScenarioArgs) -> Result<(), Diagnostic> {
         let refuse = |message: &str, help: &str| Err(Diagnostic::error(message).with_help(help));
         match self.simulated() {
             None if self.draw_path.is_some() => {
@@ -111,7 +115,7 @@ impl RealTimeArgs {
             Some(_) if self.driver().as_deref() != Some("epuck") => {
                 refuse("the simulated robot is an e-puck", "leave out --driver")
             }
-            Some(_) if self.speed().is_none() && !stop.is_finite() => {
+            Some(_) if self.speed().is_none() && !scenario.stop.is_some_and(Time::is_finite) => {
                 refuse("the simulated e-puck would run for ever", "add -t 1min, or --realtime")
             }
             _ => Ok(()),
@@ -131,6 +135,14 @@ impl RealTimeArgs {
         let path = self.port.clone().filter(|port| port != "-")?;
         Some(Device { path, baud: self.baud.unwrap_or(DEFAULT_BAUD) })
     }
+}
+
+fn unknown_driver(name: &str, plugged: &[DriverType]) -> Diagnostic {
+    let known: Vec<_> =
+        ["epuck", "lines"].into_iter().chain(plugged.iter().map(DriverType::name)).collect();
+    let help = suggest(name, known.iter().copied())
+        .unwrap_or_else(|| format!("the drivers are {}; --plugin adds others", known.join(", ")));
+    Diagnostic::error(format!("unknown driver `{name}`")).with_help(help)
 }
 
 pub fn device_failure(diagnostic: Diagnostic) -> Failure {
