@@ -180,7 +180,7 @@ fn nothing_overlaps_and_every_wire_joins_its_ports() {
 fn dot_has_clusters_ports_and_both_kinds_of_transition() {
     let dot = Sandbox::with_examples().cdpp("export -m ma-files/epuck.ma --to dot").quiet_output();
     assert!(
-        dot.contains("subgraph cluster_c1 {\n    label=\"top\"") && dot.contains("c1p0 -> c2:p0:w")
+        dot.contains("subgraph cluster_c1 {\n    label=\"top\"") && dot.contains("c1p0:e -> c2:p0:w")
     );
     assert_eq!([dot.matches("style=dashed").count(), dot.matches("style=solid").count()], [11, 28]);
     assert!(dot.contains(r#"label="left90\n700 ms""#));

@@ -15,11 +15,11 @@ const HEAD: &str = r##"digraph model {
 pub fn dot(subject: &Subject) -> String {
     let mut lines = hierarchy(subject);
     for link in subject.structure.components().flat_map(|id| subject.links_from(id)) {
-        lines.push(format!("{} -> {}", anchor(subject, link.from), anchor(subject, link.to)));
+        lines.push(format!("{} -> {}", anchor(subject, link.from, 'e'), anchor(subject, link.to, 'w')));
     }
     for (number, (graph, users)) in subject.graphs.iter().enumerate() {
         lines.push(format!("subgraph cluster_g{number} {{"));
-        lines.push(format!("  label=\"{}\"", quoted(&subject.caption(users))));
+        lines.push(format!("  label=\"States of {}\"", quoted(&subject.caption(users))));
         lines.extend(states(graph, number).map(|line| format!("  {line}")));
         lines.push("}".to_owned());
     }
@@ -42,7 +42,7 @@ fn hierarchy(subject: &Subject) -> Vec<String> {
         open.push(id);
         lines.push(indented(open.len(), &format!("label=\"{}\"", quoted(structure.name(id)))));
         for end in structure.endpoints(id) {
-            let (node, name) = (anchor(subject, end), quoted(subject.port_name(end)));
+            let (node, name) = (format!("c{}p{}", id.0, end.port.0), quoted(subject.port_name(end)));
             lines.push(indented(open.len(), &format!("{node} [shape=cds, label=\"{name}\"]")));
         }
     }
@@ -64,22 +64,19 @@ fn atomic(subject: &Subject, id: ComponentId) -> String {
     format!("c{} [shape=record, style=filled, fillcolor=\"#eff6ff\", label=\"{{{label}}}\"]", id.0)
 }
 
-fn anchor(subject: &Subject, end: Endpoint) -> String {
-    let (component, port) = (end.component.0, end.port.0);
-    match (subject.structure.is_atomic(end.component), subject.direction(end)) {
-        (false, _) => format!("c{component}p{port}"),
-        (true, Direction::Input) => format!("c{component}:p{port}:w"),
-        (true, Direction::Output) => format!("c{component}:p{port}:e"),
-    }
+/// `side` is a point of the compass.
+fn anchor(subject: &Subject, end: Endpoint, side: char) -> String {
+    let separator = if subject.structure.is_atomic(end.component) { ":" } else { "" };
+    format!("c{}{separator}p{}:{side}", end.component.0, end.port.0)
 }
 
 fn states(graph: &Graph, number: usize) -> impl Iterator<Item = String> {
     let nodes = (0..).zip(&graph.states).map(move |(id, state)| {
         let (name, lifetime) = (quoted(&state.name), words::lifetime(state));
-        let rings = if id == graph.initial { 2 } else { 1 };
-        format!("g{number}s{id} [peripheries={rings}, label=\"{name}\\n{lifetime}\"]")
-    });
-    nodes.chain(words::transitions(graph).map(move |transition| {
+        format!("g{number}s{id} [label=\"{name}\\n{lifetime}\"]")
+});
+let start = [format!("g{number} [shape=point, width=0.12]"), format!("g{number} -> g{number}s{}", graph.initial)];
+start.into_iter().chain(nodes).chain(words::transitions(graph).map(move |transition| {
         let lines: Vec<_> = words::wrap(transition.label).iter().map(|line| quoted(line)).collect();
         let style = if transition.is_internal { "dashed" } else { "solid" };
         let (from, to, label) = (transition.from, transition.to, lines.join("\\n"));

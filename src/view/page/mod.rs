@@ -18,7 +18,7 @@ use crate::realtime::Trip;
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");
 /// Each after those that it imports. They become one module, so no two may share a top-level name.
-const SCRIPTS: [&str; 15] = [
+const SCRIPTS: &[&str] = &[
     include_str!("script/dom.js"),
     include_str!("script/format.js"),
     include_str!("script/search.js"),
@@ -30,7 +30,8 @@ const SCRIPTS: [&str; 15] = [
     include_str!("script/plot.js"),
     include_str!("script/timeline.js"),
     include_str!("script/messages.js"),
-    include_str!("script/grid.js"),
+    include_str!("script/reel.js"),
+include_str!("script/grid.js"),
     include_str!("script/cells.js"),
     include_str!("script/arena.js"),
     include_str!("script/main.js"),
@@ -67,7 +68,7 @@ impl Page {
 
     pub fn write(mut self, mut sink: impl Write) -> io::Result<()> {
         self.history.sort();
-        let (style, script) = (joined(&[STYLE, diagram::STYLE]), joined(&SCRIPTS));
+        let (style, script) = (joined(&[STYLE, diagram::STYLE]), joined(SCRIPTS));
         let policy = format!(
             "default-src 'none'; script-src '{}'; style-src '{}'; img-src data:; base-uri 'none'; \
              form-action 'none'; require-trusted-types-for 'script'",

@@ -140,7 +140,7 @@ impl Sheet {
         }
         for ((node, _), hops) in sheet.sides().into_iter().filter(|((node, _), _)| *node < states) {
             let height = &mut sheet.nodes[node].height;
-            *height = height.max(hops.len().min(12) as f64 * 9.0 + 6.0);
+            *height = height.max(hops.len().min(24) as f64 * 9.0 + 6.0);
         }
         sheet
     }

@@ -1,73 +1,39 @@
 // The player for cell spaces.
 
-import { cssColour, schemeFor } from "./colours.js";
-import { instants } from "./data.js";
+import { cssColour, stretchedScheme } from "./colours.js";
 import { byId, create, onKeys, onResize, setOptions } from "./dom.js";
 import { formatValue } from "./format.js";
 import { Grid } from "./grid.js";
+import { Reel, layerName } from "./reel.js";
 import { clamp, countUpTo } from "./search.js";
 
 /** So many planes can be shown side by side, and so many can be chosen. */
 const [MOST_ABREAST, MOST_PLANES] = [36, 5000];
 
-/** The values of one layer at any time. It winds both ways, at the cost of the changes between. */
-class Reel {
-  #applied = 0;
-
-  /**
-   * @param {import("./data.js").Layer} layer
-   * @param {number} cells
-   */
-  constructor(layer, cells) {
-    this.layer = layer;
-    this.values = layer.initial?.slice() ?? new Float64Array(cells).fill(NaN);
-    this.overwritten = new Float64Array(layer.time.length);
-    /** The instants after the start at which it changes. */
-    this.frames = instants(layer.time).filter((time) => time > 0);
-  }
-
-  /**
-   * @param {number} time
-   * @returns {boolean} Whether anything changed.
-   */
-  windTo(time) {
-    const {
-      values,
-      overwritten,
-      layer: { cell, value },
-    } = this;
-    const [from, to] = [this.#applied, countUpTo(this.layer.time, time)];
-    for (let index = from; index < to; index++) {
-      overwritten[index] = values[cell[index]];
-      values[cell[index]] = value[index];
-    }
-    for (let index = from - 1; index >= to; index--) values[cell[index]] = overwritten[index];
-    this.#applied = to;
-    return from !== to;
-  }
-}
-
 export class CellPlayer {
   #canvas = byId("grid", HTMLCanvasElement);
   #layers = byId("layer", HTMLSelectElement);
   #planes = byId("plane", HTMLSelectElement);
+  #stretch = byId("stretch", HTMLInputElement);
   #slider = byId("frame", HTMLInputElement);
   /** @type {number | undefined} */
   #picked;
+  /** @type {import("./colours.js").Scheme | undefined} The one that the legend shows. */
+  #explained;
 
   /**
    * @param {import("./data.js").Run} run
    * @param {import("./clock.js").Clock} clock
+   * @param {(lane: import("./data.js").Lane) => void} pin
    */
-  constructor({ spaces, palette }, clock) {
+  constructor({ spaces, palette }, clock, pin) {
+    this.pin = pin;
     this.clock = clock;
     this.palette = palette;
     this.choices = spaces.flatMap((space) => space.layers.map((layer) => ({ space, layer })));
     setOptions(
       this.#layers,
-      this.choices.map(({ space, layer }) =>
-        space.layers.length > 1 ? `${layer.name}@${space.name}` : space.name,
-      ),
+      this.choices.map(({ space, layer }) => layerName(space, layer)),
     );
     this.open = this.#open();
     this.#layers.addEventListener("change", () => {
@@ -76,38 +42,55 @@ export class CellPlayer {
       this.#pick(undefined);
     });
     this.#planes.addEventListener("change", () => this.#pick(undefined));
+    this.#stretch.addEventListener("change", () => this.#pick(this.#picked));
     this.#slider.addEventListener("input", () =>
       clock.moveTo(this.open.reel.frames[this.#slider.valueAsNumber - 1] ?? 0),
     );
+    this.#listenToGrid();
+    clock.follow(() => this.#follow());
+  }
+
+  #listenToGrid() {
     this.#canvas.addEventListener("pointermove", ({ offsetX, offsetY }) => {
       const cell = this.open.grid.cellAt(offsetX, offsetY);
       if (cell !== this.#picked) this.#pick(cell);
     });
+    const pin = () => {
+      if (this.#picked === undefined) return;
+      this.pin(this.open.reel.laneOf(this.#picked, this.#cellName(this.#picked)));
+    };
+    this.#canvas.addEventListener("click", pin);
     onKeys(this.#canvas, {
+      Enter: pin,
       "Shift+ArrowUp": () => this.#movePick(-1, 0),
       "Shift+ArrowDown": () => this.#movePick(1, 0),
       "Shift+ArrowLeft": () => this.#movePick(0, -1),
       "Shift+ArrowRight": () => this.#movePick(0, 1),
     });
     onResize(this.#canvas, () => this.#pick(this.#picked));
-    clock.follow(() => this.#follow());
   }
 
-  /** @returns {{ name: string, grid: Grid, reel: Reel, scheme: import("./colours.js").Scheme }} */
+  /** @returns {{ grid: Grid, reel: Reel, scheme: import("./colours.js").Scheme }} */
   #open() {
     const { space, layer } = this.choices[this.#layers.selectedIndex];
     const grid = new Grid(this.#canvas, space.shape);
-    const reel = new Reel(layer, grid.rows * grid.columns * grid.planes);
-    reel.windTo(0);
-    const scheme = schemeFor(this.palette, [reel.values, layer.value]);
+    const reel = new Reel(space, layer);
     const names = Array.from({ length: Math.min(grid.planes, MOST_PLANES) }, (_, plane) =>
       grid.planeName(plane),
     );
     setOptions(this.#planes, grid.planes <= MOST_ABREAST ? ["All planes", ...names] : names);
     this.#planes.hidden = grid.planes === 1;
     this.#slider.max = String(reel.frames.length);
-    byId("legend", HTMLElement).replaceChildren(...scheme.legend.map(legendEntry));
-    return { name: space.name, grid, reel, scheme };
+    return { grid, reel, scheme: reel.scheme(this.palette) };
+  }
+
+  /**
+   * @param {number} cell
+   * @returns {string}
+   */
+  #cellName(cell) {
+    const { grid, reel } = this.open;
+    return `${layerName(reel.space, reel.layer)}(${grid.coordinates(cell)})`;
   }
 
   #follow() {
@@ -149,13 +132,15 @@ export class CellPlayer {
    * @param {number | undefined} cell
    */
   #pick(cell) {
-    const { name, grid, reel, scheme } = this.open;
+    const { grid, reel } = this.open;
+    const scheme = this.#stretch.checked ? stretchedScheme(reel.values) : this.open.scheme;
+    if (scheme !== this.#explained)
+      byId("legend", HTMLElement).replaceChildren(...scheme.legend.map(legendEntry));
+    this.#explained = scheme;
     this.#picked = cell;
     grid.draw(reel.values, scheme, this.#shownPlanes(), cell);
     byId("cell", HTMLElement).textContent =
-      cell === undefined
-        ? ""
-        : `${name}(${grid.coordinates(cell)}) = ${formatValue(reel.values[cell], 10)}`;
+      cell === undefined ? "" : `${this.#cellName(cell)} = ${formatValue(reel.values[cell], 10)}`;
   }
 }
 

@@ -66,8 +66,27 @@ export function inkOn([red, green, blue]) {
  * @returns {Scheme}
  */
 export function schemeFor(palette, lists) {
-  const { colour, legend } =
-    palette.length > 0 ? banded(palette, lists) : (categorical(lists) ?? ramp(lists));
+  return withUndefined(
+    palette.length > 0 ? banded(palette, lists) : (categorical(lists) ?? ramp(lists)),
+    lists,
+  );
+}
+
+/**
+ * A ramp over just these values.
+ * @param {Float64Array} values
+ * @returns {Scheme}
+ */
+export function stretchedScheme(values) {
+  return withUndefined(ramp([values]), [values]);
+}
+
+/**
+ * @param {Scheme} scheme
+ * @param {Float64Array[]} lists
+ * @returns {Scheme}
+ */
+function withUndefined({ colour, legend }, lists) {
   if (lists.some((list) => list.some(Number.isNaN)))
     legend.push({ colours: [UNDEFINED], text: "?" });
   return { colour: (value) => (Number.isNaN(value) ? UNDEFINED : colour(value)), legend };
@@ -95,21 +114,25 @@ function banded(palette, lists) {
 
 /**
  * @param {Float64Array[]} lists
+ * @returns {number[] | undefined} The defined values in order, if each can have its own colour.
+ */
+export function fewValues(lists) {
+  /** @type {Set<number>} */
+  const seen = new Set();
+  const isTooMany = (/** @type {number} */ value) =>
+    !Number.isNaN(value) && seen.add(value).size > DISTINCT.length;
+  return lists.some((list) => list.some(isTooMany)) ? undefined : [...seen].sort((a, b) => a - b);
+}
+
+/**
+ * @param {Float64Array[]} lists
  * @returns {Scheme | undefined}
  */
 function categorical(lists) {
-  /** @type {Set<number>} */
-  const seen = new Set();
-  if (
-    lists.some((list) =>
-      list.some((value) => !Number.isNaN(value) && seen.add(value).size > DISTINCT.length),
-    )
-  )
-    return undefined;
+  const values = fewValues(lists);
+  if (!values) return undefined;
   let next = 0;
-  const colours = new Map(
-    [...seen].sort((a, b) => a - b).map((value) => [value, value === 0 ? ZERO : DISTINCT[next++]]),
-  );
+  const colours = new Map(values.map((value) => [value, value === 0 ? ZERO : DISTINCT[next++]]));
   const legend = [...colours].map(([value, colour]) => ({
     colours: [colour],
     text: formatValue(value),
@@ -132,7 +155,10 @@ function ramp(lists) {
   return {
     colour: (value) =>
       shades[clamp(Math.floor(shareOf(value, [least, most]) * SHADES), 0, SHADES - 1)],
-    legend: [{ colours: RAMP, before: formatValue(least, 4), text: formatValue(most, 4) }],
+    legend:
+      least > most
+        ? []
+        : [{ colours: RAMP, before: formatValue(least, 4), text: formatValue(most, 4) }],
   };
 }
 

@@ -42,13 +42,14 @@ import { extent } from "./search.js";
  * @property {Trip | null} trip
  *
  * @typedef {object} Lane What one port, graph or cell space did.
- * @property {"state" | "changes" | "output" | "input"} kind
+ * @property {"state" | "cells" | "output" | "input"} kind
  * @property {string} name
  * @property {string} component
  * @property {Float64Array} time
  * @property {Float64Array} value
  * @property {[number, number]} range
  * @property {(index: number) => string} text
+ * @property {number[]} [colour]
  */
 
 export const INPUT = "X".charCodeAt(0);
@@ -95,12 +96,12 @@ export function messageText({ is_tuple, tuples, value }, index) {
 }
 
 /**
- * States and cell spaces come first, then the ports of the top model, then the others.
+ * States come first, then the ports of the top model, then the others.
  * @param {Run} run
  * @returns {Lane[]}
  */
 export function lanesOf(run) {
-  return [...stateLanes(run), ...run.spaces.flatMap(activityLanes), ...portLanes(run)];
+  return [...stateLanes(run), ...portLanes(run)];
 }
 
 /**
@@ -161,39 +162,6 @@ function portLanes({ components, messages, ports }) {
       text: (at) => messageText(messages, indices[at]),
     };
   });
-}
-
-/**
- * How many cells changed at each instant.
- * @param {Space} space
- * @returns {Lane[]}
- */
-function activityLanes(space) {
-  return space.layers.map((layer) => {
-    const time = instants(layer.time);
-    const value = new Float64Array(time.length);
-    let frame = 0;
-    for (const stamp of layer.time) value[stamp === time[frame] ? frame : ++frame]++;
-    const name = space.layers.length > 1 ? `${layer.name}@${space.name}` : space.name;
-    const range = /** @type {[number, number]} */ ([0, extent(value)[1]]);
-    return {
-      kind: "changes",
-      name,
-      component: space.name,
-      time,
-      value,
-      range,
-      text: (at) => `${value[at]} changed`,
-    };
-  });
-}
-
-/**
- * @param {Float64Array} times
- * @returns {Float64Array}
- */
-export function instants(times) {
-  return times.filter((time, index) => index === 0 || time !== times[index - 1]);
 }
 
 /**

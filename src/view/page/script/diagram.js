@@ -12,16 +12,10 @@ import { clamp, countBefore, countUpTo } from "./search.js";
  * @param {(component: string) => void} pick
  */
 export function showDiagram(figures, lanes, clock, pick) {
-  const MOST_USERS = 100;
   const svg = byId("drawing", SVGSVGElement);
   const select = byId("figure", HTMLSelectElement);
   const camera = new Camera(svg);
-  const choices = figures.flatMap((figure) => {
-    const users = figure.users
-      .slice(0, MOST_USERS)
-      .map((user) => ({ figure, user, label: `States of ${user}` }));
-    return users.length > 0 ? users : { figure, user: "", label: figure.title };
-  });
+  const choices = choicesOf(figures);
   const ports = new Map(lanes.map((lane) => [lane.name, lane]));
   const graphs = new Map(
     lanes.filter((lane) => lane.kind === "state").map((lane) => [lane.name, lane]),
@@ -46,7 +40,7 @@ export function showDiagram(figures, lanes, clock, pick) {
     choices.map((choice) => choice.label),
   );
   // The structure of a model that is one graph says the least about it.
-  const leaves = build(figures[0].drawing).querySelectorAll(".leaf").length;
+  const leaves = shapesOf(figures[0].drawing, "leaf").length;
   select.selectedIndex = leaves === 1 && graphs.size === 1 ? choices.length - 1 : 0;
   select.addEventListener("change", open);
   open();
@@ -62,6 +56,41 @@ export function showDiagram(figures, lanes, clock, pick) {
       if (owner) pick(owner.getAttribute("data-component") ?? "");
     },
   );
+}
+
+/**
+ * The structure, each inner coupled model alone, and the states of each graph.
+ * @param {import("./data.js").Figure[]} figures
+ * @returns {{ figure: import("./data.js").Figure, user: string, label: string }[]}
+ */
+function choicesOf([structure, ...graphs]) {
+  const MOST_USERS = 100;
+  const interiors = shapesOf(structure.drawing, "coupled")
+    .slice(1)
+    .map((shape) => {
+      const { width, height } = shape.children[0].attributes;
+      const drawing = {
+        ...shape,
+        attributes: { ...shape.attributes, transform: "translate(0 0)" },
+      };
+      const title = `Inside ${shape.attributes["data-component"]}`;
+      return { title, users: [], width: Number(width), height: Number(height), drawing };
+    });
+  return [structure, ...interiors, ...graphs].flatMap((figure) => {
+    const users = figure.users.slice(0, MOST_USERS);
+    if (users.length === 0) return { figure, user: "", label: figure.title };
+    return users.map((user) => ({ figure, user, label: `States of ${user}` }));
+  });
+}
+
+/**
+ * @param {import("./data.js").Shape} shape
+ * @param {string} className
+ * @returns {import("./data.js").Shape[]} Those that have this class, from the outside in.
+ */
+function shapesOf(shape, className) {
+  const inner = shape.children.flatMap((child) => shapesOf(child, className));
+  return shape.attributes.class?.split(" ").includes(className) ? [shape, ...inner] : inner;
 }
 
 /**

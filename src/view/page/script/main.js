@@ -8,6 +8,7 @@ import { showDiagram } from "./diagram.js";
 import { byId, create, onKeys } from "./dom.js";
 import { counted, formatTime } from "./format.js";
 import { showMessages } from "./messages.js";
+import { cellLanes } from "./reel.js";
 import { Timeline } from "./timeline.js";
 
 /** @param {import("./data.js").Run} run */
@@ -38,9 +39,10 @@ function show(run) {
   });
   showTransport(clock, run.trip ? "1" : layers.length > 0 ? "steps" : "whole");
   if (run.figures.length > 0) showDiagram(run.figures, lanes, clock, filterBy);
-  if (layers.length > 0) new CellPlayer(run, clock);
+  const timeline = new Timeline([...cellLanes(run), ...lanes], clock);
+  if (layers.length > 0) new CellPlayer(run, clock, (lane) => timeline.toggle(lane));
   if (run.trip) showArena(run.trip, clock);
-  new Timeline(lanes, clock);
+
   showMessages(run, clock);
 }
 

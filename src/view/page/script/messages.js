@@ -62,6 +62,7 @@ export function showMessages(run, clock) {
     "--time",
     `${formatTime(Math.floor(run.end)).length + fraction + 0.2}ch`,
   );
+  if (!kind.includes(INPUT) && !kind.includes(OUTPUT)) kinds.value = "";
   [filter, kinds].forEach((control) => control.addEventListener("input", select));
   filter.addEventListener("keydown", ({ key }) => key === "Enter" && rows.element.focus());
   onKeys(document, { "/": () => filter.focus() });

@@ -7,7 +7,6 @@ import { formatTick } from "./format.js";
 import { countBefore, countUpTo } from "./search.js";
 
 export const AXIS = 24;
-export const LANE = 30;
 
 /**
  * @typedef {import("./dom.js").Surface & { x: (time: number) => number, time: (x: number) => number }} Plot
@@ -59,17 +58,17 @@ function tickStep(least) {
 /**
  * @param {Plot} plot
  * @param {import("./data.js").Lane} lane
- * @param {number} top
+ * @param {{ top: number, height: number }} place
  * @param {number} end Of the run.
  */
-export function drawLane(plot, lane, top, end) {
+export function drawLane(plot, lane, { top, height }, end) {
   const bursts = burstsOf(plot, lane.time, end);
   plot.pen.save();
   plot.pen.beginPath();
   plot.pen.rect(0, AXIS, plot.width, plot.height);
   plot.pen.clip();
   plot.pen.translate(0, top);
-  (lane.kind === "state" ? drawStates : drawValues)(plot.pen, lane, bursts);
+  (lane.kind === "state" ? drawStates : drawValues)(plot.pen, lane, bursts, height);
   plot.pen.restore();
 }
 
@@ -99,17 +98,18 @@ function burstsOf({ width, x, time }, times, end) {
  * @param {CanvasRenderingContext2D} pen
  * @param {import("./data.js").Lane} lane
  * @param {Burst[]} bursts
+ * @param {number} height
  */
-function drawStates(pen, lane, bursts) {
+function drawStates(pen, lane, bursts, height) {
   const ink = themed("ink");
   for (const { last, x, nextX } of bursts) {
     const colour = distinctColour(lane.value[last]);
     pen.fillStyle = cssColour(colour, 0.28);
-    pen.fillRect(x, 4, nextX - x, LANE - 8);
+    pen.fillRect(x, 4, nextX - x, height - 8);
     pen.fillStyle = cssColour(colour);
-    pen.fillRect(x, 4, Math.min(2, Math.max(nextX - x, 1)), LANE - 8);
+    pen.fillRect(x, 4, Math.min(2, Math.max(nextX - x, 1)), height - 8);
     pen.fillStyle = ink;
-    caption(pen, () => lane.text(last), [x, nextX], LANE / 2);
+    caption(pen, () => lane.text(last), [x, nextX], height / 2);
   }
 }
 
@@ -118,11 +118,13 @@ function drawStates(pen, lane, bursts) {
  * @param {CanvasRenderingContext2D} pen
  * @param {import("./data.js").Lane} lane
  * @param {Burst[]} bursts
+ * @param {number} height
  */
-function drawValues(pen, { kind, value, range, text }, bursts) {
+function drawValues(pen, { kind, value, range, text, colour }, bursts, height) {
   /** @param {number} number */
   const y = (number) =>
-    Math.round(LANE - 6 - (LANE - 12) * (range[0] === range[1] ? 0 : shareOf(number, range))) + 0.5;
+    Math.round(height - 6 - (height - 12) * (range[0] === range[1] ? 0 : shareOf(number, range))) +
+    0.5;
   const [line, area, dots] = [new Path2D(), new Path2D(), new Path2D()];
   let before = NaN;
   pen.fillStyle = themed("muted");
@@ -138,17 +140,19 @@ function drawValues(pen, { kind, value, range, text }, bursts) {
       pen,
       () => text(last),
       [x, nextX],
-      y(before) < LANE / 2 ? y(before) + 9 : (y(before) || LANE - 6) - 8,
+      y(before) < height / 2 ? y(before) + 9 : (y(before) || height - 6) - 8,
     );
     if (Number.isNaN(before)) continue;
     line.rect(x, y(before) - 0.5, nextX - x, 1);
-    area.rect(x, y(before), nextX - x, LANE - 3 - y(before));
-    if (nextX - x > 4 || last === value.length - 1) dots.roundRect(x - 1.5, y(before) - 2, 4, 4, 2);
+    area.rect(x, y(before), nextX - x, height - 3 - y(before));
+    if (nextX - x > 8 || last === value.length - 1) dots.roundRect(x - 1.5, y(before) - 2, 4, 4, 2);
   }
-  pen.fillStyle = themed(kind === "input" ? "input" : "accent");
+  pen.fillStyle = themed(colour ? "muted" : kind === "input" ? "input" : "accent");
   pen.fill(line);
   pen.fill(dots);
-  pen.globalAlpha = 0.09;
+  if (colour) pen.fillStyle = cssColour(colour);
+  pen.globalAlpha = colour ? 0.55 : 0.09;
+  pen.globalCompositeOperation = "destination-over";
   pen.fill(area);
 }
 

@@ -9,6 +9,8 @@ const TALLEST = 4_000_000;
 export class Rows {
   count = 0;
   chosen = -1;
+  /** The row that the arrows start from when none is chosen. */
+  origin = 0;
   /** How far the list is scrolled, in its own pixels. */
   top = 0;
   #window = create("div", "window");
@@ -62,13 +64,11 @@ export class Rows {
     onResize(element, () => this.scrollTo(this.top));
   }
 
-  /** The row that the arrows start from when none is chosen. */
-  origin = 0;
-
   /** @param {number} count */
   reset(count) {
     [this.count, this.chosen] = [count, -1];
     this.#spacer.style.height = `${Math.min(count * this.options.height, TALLEST)}px`;
+    this.element.style.setProperty("--row", `${this.options.height}px`);
     this.element.classList.toggle("empty", count === 0);
     this.scrollTo(0);
   }
@@ -126,7 +126,6 @@ export class Rows {
   /** @returns {HTMLElement} */
   #addRow() {
     const row = Object.assign(create("div"), { role: "option" });
-    row.style.height = `${this.options.height}px`;
     row.append(...Array.from({ length: this.options.columns }, () => create("span")));
     return this.#window.appendChild(row);
   }

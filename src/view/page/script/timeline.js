@@ -1,12 +1,14 @@
 // The lanes of values and states over time.
 
 import { blankSurface, byId, onClick, onDrag, onKeys, onResize } from "./dom.js";
-import { AXIS, LANE, drawAxis, drawLane } from "./plot.js";
+import { AXIS, drawAxis, drawLane } from "./plot.js";
 import { Rows } from "./rows.js";
 import { clamp, countUpTo, nameTest, neighbour } from "./search.js";
 
 /** Keeps what happens at the very start and end clear of the edges. */
 const INSET = 8;
+/** Lanes grow if there are few. */
+const [LOWEST_LANE, HIGHEST_LANE] = [30, 240];
 
 export class Timeline {
   /** @type {import("./data.js").Lane[]} */
@@ -26,7 +28,7 @@ export class Timeline {
     this.whole = clock.end || 1000;
     this.span = this.whole;
     this.rows = new Rows(byId("lanes", HTMLElement), {
-      height: LANE,
+      height: LOWEST_LANE,
       columns: 2,
       describe: (index) => this.#describe(index),
       choose: () => {},
@@ -38,8 +40,15 @@ export class Timeline {
     this.#select();
     this.#listenToKeys();
     this.#listenToPointer();
-    onResize(this.#canvas, () => this.#draw());
+    onResize(this.#canvas, () => this.#fit());
     clock.follow(() => this.#follow());
+  }
+
+  /** @param {import("./data.js").Lane} lane Is added at the top, or removed if it is there. */
+  toggle(lane) {
+    const others = this.lanes.filter(({ name }) => name !== lane.name);
+    this.lanes = others.length < this.lanes.length ? others : [lane, ...others];
+    this.#select();
   }
 
   #select() {
@@ -52,6 +61,12 @@ export class Timeline {
         (withInputs || kind !== "input" || component === "top") &&
         matches([name, name.split("@")[0], component]),
     );
+    this.#fit();
+  }
+
+  #fit() {
+    const share = Math.floor(this.rows.element.clientHeight / Math.max(this.#shown.length, 1));
+    this.rows.options.height = clamp(share, LOWEST_LANE, HIGHEST_LANE);
     this.rows.reset(this.#shown.length);
     this.#draw();
   }
@@ -146,11 +161,12 @@ export class Timeline {
     };
     drawAxis(plot, this.whole);
     const [first, end] = this.rows.inSight();
+    const { height } = this.rows.options;
     for (let index = first; index < end; index++) {
       drawLane(
         plot,
         this.#shown[index],
-        Math.round(AXIS + index * LANE - this.rows.top),
+        { top: Math.round(AXIS + index * height - this.rows.top), height },
         this.whole,
       );
     }
