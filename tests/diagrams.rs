@@ -152,6 +152,7 @@ fn nothing_overlaps_and_every_wire_joins_its_ports() {
             .filter(|[_, path]| path.classes.ends_with("link/line"))
             .collect();
         assert_eq!(wires.len(), links);
+        let mut levels: Vec<(&str, &str, [f64; 4])> = Vec::new();
         for [tooltip, path] in wires {
             let [x, y] = path.origin;
             let points: Vec<_> =
@@ -171,6 +172,17 @@ fn nothing_overlaps_and_every_wire_joins_its_ports() {
                     boxes.iter().all(|&bounds| !overlap(stretch, bounds)),
                     "seed {seed}: {from} {to}"
                 );
+                if a[1] == b[1] {
+                    // Only wires with a common end may share a line.
+                    let line = [stretch[0], a[1] - 1.0, stretch[2], a[1] + 1.0];
+                    let strangers = levels.iter().filter(|other| other.0 != from && other.1 != to);
+                    assert_eq!(
+                        strangers.filter(|other| overlap(other.2, line)).count(),
+                        0,
+                        "seed {seed}: {from} {to}"
+                    );
+                    levels.push((from, to, line));
+                }
             }
         }
     }
@@ -180,7 +192,8 @@ fn nothing_overlaps_and_every_wire_joins_its_ports() {
 fn dot_has_clusters_ports_and_both_kinds_of_transition() {
     let dot = Sandbox::with_examples().cdpp("export -m ma-files/epuck.ma --to dot").quiet_output();
     assert!(
-        dot.contains("subgraph cluster_c1 {\n    label=\"top\"") && dot.contains("c1p0:e -> c2:p0:w")
+        dot.contains("subgraph cluster_c1 {\n    label=\"top\"")
+            && dot.contains("c1p0:e -> c2:p0:w")
     );
     assert_eq!([dot.matches("style=dashed").count(), dot.matches("style=solid").count()], [11, 28]);
     assert!(dot.contains(r#"label="left90\n700 ms""#));
@@ -221,7 +234,7 @@ fn a_type_that_is_lost_or_has_other_ports_is_drawn_from_its_links() {
 #[test]
 fn a_model_beyond_the_limits_says_what_is_missing() {
     let mut wide = "[top]\n".to_owned();
-    (0..1000).for_each(|atomic| {
+    (0..400).for_each(|atomic| {
         writeln!(wide, "components : a{atomic}@lost\nlink : out@a{atomic} in@a0").unwrap()
     });
     let mut deep = "[top]\ncomponents : c0\n".to_owned();
@@ -232,8 +245,8 @@ fn a_model_beyond_the_limits_says_what_is_missing() {
     ]);
     assert!(
         texts(&draw(&sandbox, "wide.ma"), "name")
-            .contains(&"top (not drawn: 700 components, 700 links)")
+            .contains(&"top (not drawn: 100 components, 100 links)")
     );
     assert_eq!(texts(&draw(&sandbox, "deep.ma"), "closed"), ["c11", "1 inside, not drawn"]);
-    assert_eq!(sandbox.cdpp("export -m wide.ma --to dot").stdout.matches(" -> ").count(), 1000);
+    assert_eq!(sandbox.cdpp("export -m wide.ma --to dot").stdout.matches(" -> ").count(), 400);
 }

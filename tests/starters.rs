@@ -16,6 +16,7 @@ fn try_out(sandbox: &Sandbox, kind: &str) -> String {
             program => std::process::Command::new(program),
         };
         command.args(&words[1..]).current_dir(sandbox.path("my project"));
+        command.env_remove("CARGO_TARGET_DIR").env("CARGO_NET_OFFLINE", "true");
         let finished = Finished::of(&mut command).exits(0);
         assert!(!finished.stderr.contains("warning"), "{line}: {}", finished.stderr);
         finished.stdout
@@ -38,6 +39,27 @@ fn the_crossing_lets_people_walk() {
         printed.contains("00:00:18:000 cars 0\n00:00:18:000 walk 1\n00:00:33:000 walk 0\n"),
         "{printed}"
     );
+}
+
+#[test]
+fn the_fire_leaves_only_ash_and_water() {
+    let sandbox = Sandbox::new();
+    try_out(&sandbox, "cell");
+    let burnt = sandbox.read("my project/forest.log").matches(" 3.00000 para forest").count();
+    assert_eq!(burnt, 24 * 32 - 18);
+}
+
+const SERVED: &str = "00:00:04:000 leave 1\n00:00:07:000 leave 2\n00:00:13:000 leave 3\n";
+
+#[test]
+fn the_rust_plugin_builds_with_nothing_but_cargo() {
+    assert_eq!(try_out(&Sandbox::new(), "rust-plugin"), SERVED);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_cpp_atomic_builds_on_demand() {
+    assert_eq!(try_out(&Sandbox::new(), "cpp"), SERVED);
 }
 
 #[test]

@@ -1,11 +1,13 @@
 //! `cdpp new`.
 
+use std::env::consts::{DLL_PREFIX, DLL_SUFFIX};
 use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use super::outcome::{Failure, Outcome, Status, say};
 use crate::input::Diagnostic;
+use crate::{graph, plugin};
 
 /// Start a project that runs at once
 ///
@@ -32,36 +34,58 @@ enum Kind {
     Graph,
     /// A forest fire, as a cell space
     Cell,
+    /// An atomic model in Rust, built with cargo
+    RustPlugin,
+    /// An atomic model in the C++ of CD++
+    Cpp,
 }
 
 /// A file's name in the project, and its text.
-type Template = (&'static str, &'static str);
+type Template = (String, String);
 
 macro_rules! templates {
     ($folder:literal: $($name:literal),*) => {
-        vec![$(($name, include_str!(concat!("../../templates/", $folder, "/", $name)))),*]
+        vec![$(template($name, include_str!(concat!("../../templates/", $folder, "/", $name)))),*]
     };
+}
+
+fn template(name: &str, text: &str) -> Template {
+    (name.to_owned(), text.replace("{{library}}", &format!("{DLL_PREFIX}atomics{DLL_SUFFIX}")))
 }
 
 impl Kind {
     /// The first is the README.
     fn files(self) -> Vec<Template> {
-        let (own, borrowed): (_, &[Template]) = match self {
-            Self::Epuck => (
-                templates!("epuck": "README.md", "robot.ma", "room.arena"),
-                &[
-                    ("controller.cdd", crate::graph::EPUCK),
-                    ("readings.ev", include_str!("../../ev-files/epuck.ev")),
-                ],
-            ),
+        let shop = templates!("shop": "shop.ma", "customers.ev");
+        match self {
+            Self::Epuck => {
+                let mut files = templates!("epuck": "README.md", "robot.ma", "room.arena");
+                files.push(template("controller.cdd", graph::EPUCK));
+                files.push(template("readings.ev", include_str!("../../ev-files/epuck.ev")));
+                files
+            }
             Self::Graph => {
-                (templates!("graph": "README.md", "crossing.ma", "light.cdd", "presses.ev"), &[])
+                templates!("graph": "README.md", "crossing.ma", "light.cdd", "presses.ev")
             }
-            Self::Cell => {
-                (templates!("cell": "README.md", "forest.ma", "forest.val", "forest.pal"), &[])
+            Self::Cell => templates!("cell": "README.md", "forest.ma", "forest.val", "forest.pal"),
+            Self::RustPlugin => {
+                let mut files =
+                    [templates!("rust-plugin": "README.md", "src/lib.rs"), shop].concat();
+                // Cargo would leave a folder with a Cargo.toml out of our package.
+                files.push(template(
+                    "Cargo.toml",
+                    include_str!("../../templates/rust-plugin/manifest.toml"),
+                ));
+                let sdk = plugin::sdk_files();
+                files
+                    .extend(sdk.map(|(name, text)| template(&format!("cdpp-plugin/{name}"), text)));
+                files
             }
-        };
-        [&own, borrowed].concat()
+            Self::Cpp => {
+                [templates!("cpp": "README.md", "server.h", "server.cpp", "register.cpp"), shop]
+                    .concat()
+            }
+        }
     }
 }
 
@@ -79,7 +103,7 @@ pub fn run(args: &Args) -> Outcome {
         })?;
     }
     let folder = args.folder.display();
-    let commands: String = first_commands(files[0].1).map(|line| format!("  {line}\n")).collect();
+    let commands: String = first_commands(&files[0].1).map(|line| format!("  {line}\n")).collect();
     say(&format!("Created {folder}. In that folder, try:\n\n{commands}"));
     Ok(Status::Fine)
 }

@@ -1,6 +1,6 @@
 import assert from "node:assert/strict";
 import { test } from "node:test";
-import { cursor, moveTo, pixel, press, view } from "./support.js";
+import { cdpp, cursor, moveTo, pixel, press, rows, view } from "./support.js";
 
 /** A log in which each of `changes` is a second, a cell and a value. */
 function log(changes) {
@@ -69,4 +69,18 @@ test("many values get a ramp from the least to the greatest", async () => {
   const first = await brightness();
   await press(page, "End");
   assert.ok((await brightness()) > first + 200);
+  assert.deepEqual(await rows(page, "#lanes .row"), ["mean of sea|47.5"]);
+  await page.check("#stretch");
+  assert.deepEqual(await legend(page), ["47.5" + "47.5"]);
+});
+
+test("a run starts from its first values, in the palette beside it, and cells are counted and plotted", async () => {
+  cdpp("new cell fire");
+  const page = await view("-m fire/forest.ma");
+  const census = (...counts) => counts.map((count, value) => `forest = ${value}|${count}`);
+  assert.deepEqual(await rows(page, "#lanes .row"), census(18, 749, 1, 0));
+  assert.deepEqual(await pixel(page, "#grid", 0.8, 0.52), [58, 132, 72]);
+  await page.focus("#grid");
+  await press(page, "Shift+ArrowDown", "Enter", "End");
+  assert.deepEqual(await rows(page, "#lanes .row"), ["forest(0,0)|3", ...census(18, 0, 0, 750)]);
 });

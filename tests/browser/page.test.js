@@ -160,6 +160,16 @@ test("with a million events, any one can be reached and few rows exist", async (
   assert.ok((await page.locator("*").count()) < 600);
 });
 
+test("an inner coupled model can be shown alone", async () => {
+  const files = {
+    "m.ma": "[top]\ncomponents : a@x inner\n[inner]\ncomponents : b@x\n",
+    "m.out": "",
+  };
+  const page = await view("-m m.ma --from m.out", { files });
+  await page.selectOption("#figure", "Inside inner");
+  assert.deepEqual(await page.locator("#drawing .name").allTextContents(), ["inner", "b"]);
+});
+
 test("the robot moves along its path", async () => {
   const page = await view("-m ma-files/epuck.ma --port sim:line.arena -t 4s", {
     files: { "line.arena": "size 1 1\nrobot 0.5 0.2 90\n" },

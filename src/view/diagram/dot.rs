@@ -15,7 +15,11 @@ const HEAD: &str = r##"digraph model {
 pub fn dot(subject: &Subject) -> String {
     let mut lines = hierarchy(subject);
     for link in subject.structure.components().flat_map(|id| subject.links_from(id)) {
-        lines.push(format!("{} -> {}", anchor(subject, link.from, 'e'), anchor(subject, link.to, 'w')));
+        lines.push(format!(
+            "{} -> {}",
+            anchor(subject, link.from, 'e'),
+            anchor(subject, link.to, 'w')
+        ));
     }
     for (number, (graph, users)) in subject.graphs.iter().enumerate() {
         lines.push(format!("subgraph cluster_g{number} {{"));
@@ -42,7 +46,8 @@ fn hierarchy(subject: &Subject) -> Vec<String> {
         open.push(id);
         lines.push(indented(open.len(), &format!("label=\"{}\"", quoted(structure.name(id)))));
         for end in structure.endpoints(id) {
-            let (node, name) = (format!("c{}p{}", id.0, end.port.0), quoted(subject.port_name(end)));
+            let (node, name) =
+                (format!("c{}p{}", id.0, end.port.0), quoted(subject.port_name(end)));
             lines.push(indented(open.len(), &format!("{node} [shape=cds, label=\"{name}\"]")));
         }
     }
@@ -74,9 +79,12 @@ fn states(graph: &Graph, number: usize) -> impl Iterator<Item = String> {
     let nodes = (0..).zip(&graph.states).map(move |(id, state)| {
         let (name, lifetime) = (quoted(&state.name), words::lifetime(state));
         format!("g{number}s{id} [label=\"{name}\\n{lifetime}\"]")
-});
-let start = [format!("g{number} [shape=point, width=0.12]"), format!("g{number} -> g{number}s{}", graph.initial)];
-start.into_iter().chain(nodes).chain(words::transitions(graph).map(move |transition| {
+    });
+    let start = [
+        format!("g{number} [shape=point, width=0.12]"),
+        format!("g{number} -> g{number}s{}", graph.initial),
+    ];
+    start.into_iter().chain(nodes).chain(words::transitions(graph).map(move |transition| {
         let lines: Vec<_> = words::wrap(transition.label).iter().map(|line| quoted(line)).collect();
         let style = if transition.is_internal { "dashed" } else { "solid" };
         let (from, to, label) = (transition.from, transition.to, lines.join("\\n"));

@@ -13,6 +13,7 @@ struct Importer<'a> {
     /// A log may name each component in any letter case.
     components: Names,
     ports: FxHashMap<(u32, String, bool), u32>,
+    spaces: FxHashMap<String, usize>,
     /// For each space, its cells' coordinates in the order in which they were met.
     cells: Vec<FxHashMap<Vec<u32>, u32>>,
 }
@@ -34,6 +35,7 @@ impl History {
         self.spaces = layouts.map(|(name, layout)| Space::of(name, layout)).collect();
         let mut importer = Importer {
             cells: vec![FxHashMap::default(); self.spaces.len()],
+            spaces: self.spaces.iter().map(|space| space.name.clone()).zip(0..).collect(),
             history: self,
             components: Names::default(),
             ports: FxHashMap::default(),
@@ -101,15 +103,11 @@ impl Importer<'_> {
     }
 
     fn cell(&mut self, name: &str, coordinates: Vec<u32>) -> (usize, u32) {
-        let spaces = &mut self.history.spaces;
-        let space = spaces
-            .iter()
-            .position(|space| space.name.eq_ignore_ascii_case(name))
-            .unwrap_or_else(|| {
-                spaces.push(Space::new(&name.to_ascii_lowercase()));
-                self.cells.push(FxHashMap::default());
-                spaces.len() - 1
-            });
+        let space = *self.spaces.entry(name.to_ascii_lowercase()).or_insert_with_key(|name| {
+            self.history.spaces.push(Space::new(name));
+            self.cells.push(FxHashMap::default());
+            self.cells.len() - 1
+        });
         let next = self.cells[space].len() as u32;
         (space, *self.cells[space].entry(coordinates).or_insert(next))
     }

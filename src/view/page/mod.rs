@@ -31,7 +31,7 @@ const SCRIPTS: &[&str] = &[
     include_str!("script/timeline.js"),
     include_str!("script/messages.js"),
     include_str!("script/reel.js"),
-include_str!("script/grid.js"),
+    include_str!("script/grid.js"),
     include_str!("script/cells.js"),
     include_str!("script/arena.js"),
     include_str!("script/main.js"),

@@ -10,7 +10,11 @@ impl Layout<'_> {
             let heed = if round % 2 == 0 { Heed::Earlier } else { Heed::Later };
             for layer in self.sweep(heed) {
                 let mut order = std::mem::take(&mut self.layers[layer]);
-                let middle = |node| self.turning_point(node).filter(|_| round % 8 == 0).unwrap_or_else(|| mean(&mut self.wishes(node, heed)) + self.nodes[node].height / 2.0);
+                let middle = |node| {
+                    self.turning_point(node).filter(|_| round % 8 == 0).unwrap_or_else(|| {
+                        mean(&mut self.wishes(node, heed)) + self.nodes[node].height / 2.0
+                    })
+                };
                 order.sort_by_cached_key(|&node| (middle(node) * 16.0) as i64);
                 self.layers[layer] = order;
                 self.stack(layer);
@@ -26,13 +30,15 @@ impl Layout<'_> {
     }
 
     /// Where a wire turns back into this layer: just below the box that it leaves or enters.
-fn turning_point(&self, node: usize) -> Option<f64> {
-let Node { layer, height, .. } = self.nodes[node];
-let (_, pin) = self.neighbours[node].iter().find(|(_, pin)| height == 0.0 && self.layer(*pin) == layer)?;
-Some(self.tops[pin.node] + self.nodes[pin.node].height)
-}
+    fn turning_point(&self, node: usize) -> Option<f64> {
+        let Node { layer, height, .. } = self.nodes[node];
+        let (_, pin) = self.neighbours[node]
+            .iter()
+            .find(|(_, pin)| height == 0.0 && self.layer(*pin) == layer)?;
+        Some(self.tops[pin.node] + self.nodes[pin.node].height)
+    }
 
-fn swap_neighbours(&mut self, layer: usize) {
+    fn swap_neighbours(&mut self, layer: usize) {
         for index in 1..self.layers[layer].len() {
             let (upper, lower) = (self.layers[layer][index - 1], self.layers[layer][index]);
             if self.crossings_between(lower, upper) < self.crossings_between(upper, lower) {
@@ -61,11 +67,15 @@ fn swap_neighbours(&mut self, layer: usize) {
             gaps[self.layer(left)].push((self.y(left) as i64, self.y(right) as i64));
         }
         // A wire that turns back crosses those of each node that it passes.
-let passed = |&[a, b]: &[Pin; 2]| {
-let above = |pin: Pin| self.layers[self.layer(pin)].partition_point(|&node| self.tops[node] < self.tops[pin.node]);
-above(a).abs_diff(above(b)).saturating_sub(1)
-};
-let mut crossings = self.edges.iter().filter(|&&[a, b]| self.layer(a) == self.layer(b)).map(passed).sum();
+        let passed = |&[a, b]: &[Pin; 2]| {
+            let above = |pin: Pin| {
+                self.layers[self.layer(pin)]
+                    .partition_point(|&node| self.tops[node] < self.tops[pin.node])
+            };
+            above(a).abs_diff(above(b)).saturating_sub(1)
+        };
+        let mut crossings =
+            self.edges.iter().filter(|&&[a, b]| self.layer(a) == self.layer(b)).map(passed).sum();
         for mut gap in gaps {
             gap.sort_unstable();
             let mut ends = Vec::new();

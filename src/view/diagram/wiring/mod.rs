@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use super::element::Point;
 use super::layers::{self, Node, Pin};
-use tracks::Riser;
+use tracks::{Riser, Tracks};
 
 const TRACK: f64 = 10.0;
 const CHANNEL_MARGIN: f64 = 18.0;
@@ -54,8 +54,10 @@ pub fn wire(parts: &[Part], links: &[[Terminal; 2]], columns: usize) -> Wiring {
     let joined = junctions.iter().flat_map(BTreeMap::values);
     let edges: Vec<_> =
         joined.flat_map(|ends| ends[1..].iter().map(|end| [ends[0].pin, end.pin])).collect();
-    let tops = layers::arrange(&nodes, &edges);
-    let Columns { corners, tracks, width } = Columns::spread(parts, &junctions, &tops, columns);
+    let mut tops = layers::arrange(&nodes, &edges);
+    let channels =
+        (0..columns).map(|at| clear_channel(at, &junctions, &nodes, &mut tops)).collect();
+    let Columns { corners, tracks, width } = Columns::spread(parts, channels, &tops);
 
     let point = |Terminal { pin, faces_right }| {
         corners[pin.node]
@@ -99,6 +101,28 @@ fn bundle(links: &[[Terminal; 2]]) -> (Vec<Net>, Vec<(usize, usize)>) {
     (nets, memberships)
 }
 
+/// Assigns the tracks of a channel. If wires would share a line, all to its right moves down a bit.
+fn clear_channel(at: usize, junctions: &[Junctions], nodes: &[Node], tops: &mut [f64]) -> Tracks {
+    let assign = |tops: &[f64]| {
+        let nets = junctions.iter().enumerate();
+        tracks::assign(
+            nets.filter_map(|(net, all)| Some(Riser::new(net, all.get(&at)?, tops))).collect(),
+        )
+    };
+    let mut tracks = assign(tops);
+    for nudge in [TRACK / 2.0, TRACK / 4.0] {
+        if tracks.is_ambiguous {
+            nodes
+                .iter()
+                .zip(&mut *tops)
+                .filter(|(node, _)| node.layer > at)
+                .for_each(|(_, top)| *top += nudge);
+            tracks = assign(tops);
+        }
+    }
+    tracks
+}
+
 /// Where things lie from left to right.
 struct Columns {
     corners: Vec<Point>,
@@ -108,14 +132,11 @@ struct Columns {
 }
 
 impl Columns {
-    fn spread(parts: &[Part], junctions: &[Junctions], tops: &[f64], count: usize) -> Self {
-        let mut channels = vec![Vec::new(); count];
-        for (net, junctions) in junctions.iter().enumerate() {
-            junctions.iter().for_each(|(&at, ends)| channels[at].push(Riser::new(net, ends, tops)));
-        }
+    fn spread(parts: &[Part], channels: Vec<Tracks>, tops: &[f64]) -> Self {
+        let count = channels.len();
         let (mut corners, mut tracks) = (vec![Point::default(); parts.len()], BTreeMap::new());
         let mut x = 0.0;
-        for (column, risers) in channels.into_iter().enumerate() {
+        for (column, channel) in channels.into_iter().enumerate() {
             let members = || parts.iter().enumerate().filter(|(_, part)| part.column == column);
             let width = members().map(|(_, part)| part.size.x).fold(0.0, f64::max);
             for (index, part) in members() {
@@ -123,7 +144,7 @@ impl Columns {
             }
             let start = x + width + CHANNEL_MARGIN;
             let mut end = start;
-            for (net, track) in tracks::assign(risers) {
+            for (net, track) in channel.of_nets {
                 tracks.insert((net, column), start + track as f64 * TRACK);
                 end = end.max(start + track as f64 * TRACK);
             }

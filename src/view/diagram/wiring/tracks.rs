@@ -3,7 +3,6 @@
 use super::{TRACK, Terminal};
 
 /// The vertical stretch of a net in a channel, and the heights at which it branches off.
-#[derive(Clone)]
 pub struct Riser {
     net: usize,
     left: Vec<f64>,
@@ -26,8 +25,14 @@ impl Riser {
         let cuts = |ys: &[f64], riser: &Self| {
             ys.iter().filter(|&&y| riser.top < y && y < riser.bottom).count()
         };
-        let shared = self.right.iter().filter(|&a| other.left.iter().any(|b| (a - b).abs() < 4.0));
-        cuts(&self.right, other) + cuts(&other.left, self) + 20 * shared.count()
+        cuts(&self.right, other)
+            + cuts(&other.left, self)
+            + 100 * usize::from(self.runs_into(other))
+    }
+
+    /// Whether the two would share a line, if this one lay to the left.
+    fn runs_into(&self, other: &Self) -> bool {
+        self.right.iter().any(|a| other.left.iter().any(|b| (a - b).abs() < 2.5))
     }
 
     fn overlaps(&self, other: &Self) -> bool {
@@ -35,15 +40,34 @@ impl Riser {
     }
 }
 
-/// Each net's track, counted from the left.
-pub fn assign(risers: Vec<Riser>) -> Vec<(usize, usize)> {
+pub struct Tracks {
+    /// Each net and its track, counted from the left.
+    pub of_nets: Vec<(usize, usize)>,
+    /// Whether two nets share a line, as they must if they swap heights.
+    pub is_ambiguous: bool,
+}
+
+pub fn assign(mut order: Vec<Riser>) -> Tracks {
     const MOST_TO_COMPARE: usize = 100;
-    let (straight, mut order): (Vec<_>, Vec<_>) =
-        risers.into_iter().partition(|riser| riser.bottom - riser.top < 0.5);
+    let straight = order.extract_if(.., |riser| riser.bottom - riser.top < 0.5);
+    let mut of_nets: Vec<_> = straight.map(|riser| (riser.net, 0)).collect();
     if order.len() > MOST_TO_COMPARE {
-        let nets = order.iter().enumerate().map(|(track, riser)| (riser.net, track));
-        return nets.chain(straight.iter().map(|riser| (riser.net, 0))).collect();
+        of_nets.extend(order.iter().map(|riser| riser.net).zip(0..));
+        return Tracks { of_nets, is_ambiguous: true };
     }
+    sift(&mut order);
+    let (mut tracks, mut is_ambiguous) = (Vec::new(), false);
+    for riser in &order {
+        let earlier = || order.iter().zip(&tracks).filter(|(other, _)| other.overlaps(riser));
+        is_ambiguous |= earlier().any(|(other, _)| other.runs_into(riser));
+        tracks.push(earlier().map(|(_, track)| track + 1).max().unwrap_or(0));
+    }
+    of_nets.extend(order.iter().map(|riser| riser.net).zip(tracks));
+    Tracks { of_nets, is_ambiguous }
+}
+
+/// Moves each riser in turn to where it costs least.
+fn sift(order: &mut Vec<Riser>) {
     for net in order.iter().map(|riser| riser.net).collect::<Vec<_>>().repeat(3) {
         let riser = order.remove(order.iter().position(|riser| riser.net == net).unwrap_or(0));
         let (mut cost, mut best) = (0, (0, 0));
@@ -53,11 +77,4 @@ pub fn assign(risers: Vec<Riser>) -> Vec<(usize, usize)> {
         }
         order.insert(best.1, riser);
     }
-    let mut tracks: Vec<(usize, usize)> = Vec::new();
-    for riser in &order {
-        let in_the_way = order.iter().zip(&tracks).filter(|(other, _)| other.overlaps(riser));
-        tracks.push((riser.net, in_the_way.map(|(_, (_, track))| track + 1).max().unwrap_or(0)));
-    }
-    tracks.extend(straight.iter().map(|riser| (riser.net, 0)));
-    tracks
 }

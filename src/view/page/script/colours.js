@@ -156,9 +156,7 @@ function ramp(lists) {
     colour: (value) =>
       shades[clamp(Math.floor(shareOf(value, [least, most]) * SHADES), 0, SHADES - 1)],
     legend:
-      least > most
-        ? []
-        : [{ colours: RAMP, before: formatValue(least, 4), text: formatValue(most, 4) }],
+      least > most ? [] : [{ colours: RAMP, before: formatValue(least), text: formatValue(most) }],
   };
 }
 

@@ -6,7 +6,6 @@
  * @returns {string}
  */
 export function formatTime(time) {
-  if (time === Infinity) return "∞";
   const whole = Math.floor(time + 5e-7);
   const fields = [whole / 3_600_000, (whole / 60_000) % 60, (whole / 1000) % 60, whole % 1000];
   const text = fields
@@ -34,13 +33,21 @@ export function parseTime(text) {
 }
 
 /**
+ * @param {number} delay
+ * @returns {string}
+ */
+export function formatDelay(delay) {
+  return delay === Infinity ? "∞" : `${Number((delay / 1000).toFixed(9))} s`;
+}
+
+/**
  * The label of a tick on an axis whose ticks are `step` apart.
  * @param {number} time
  * @param {number} step
  * @returns {string}
  */
 export function formatTick(time, step) {
-  if (time < 60_000) return `${Number((time / 1000).toFixed(9))} s`;
+  if (time < 60_000) return formatDelay(time);
   const text = formatTime(time).replace(/^(\d+:\d+:\d+):(\d+)(?::0\.(\d+))?$/, "$1.$2$3");
   return step >= 1000 ? text.replace(/\.\d+$/, "") : text;
 }

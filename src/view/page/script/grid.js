@@ -190,7 +190,7 @@ export class Grid {
     for (let row = 0; row < this.rows; row++) {
       for (let column = 0; column < this.columns; column++) {
         const value = values[this.index(row, column, plane)];
-        const text = formatValue(value, 3);
+        const text = formatValue(value, side < 56 ? 3 : 5);
         if (value === 0 || pen.measureText(text).width > side - 2) continue;
         pen.fillStyle = cssColour(inkOn(scheme.colour(value)));
         pen.fillText(text, x + (column + 0.5) * side, y + (row + 0.5) * side + 1);

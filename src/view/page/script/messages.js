@@ -2,7 +2,7 @@
 
 import { INPUT, OUTPUT, messageText, messageValue } from "./data.js";
 import { byId, onKeys } from "./dom.js";
-import { formatTime } from "./format.js";
+import { formatDelay, formatTime } from "./format.js";
 import { Rows } from "./rows.js";
 import { countWhile, nameTest } from "./search.js";
 
@@ -80,7 +80,7 @@ function details({ components, messages, ports }, index) {
   const route = `${components[from[index]]} → ${components[to[index]]}`;
   if (kind[index] === INPUT || kind[index] === OUTPUT)
     return [route, ports[port[index]].name, messageText(messages, index)];
-  return [route, "", String.fromCharCode(kind[index]) === "D" ? formatTime(value[index]) : ""];
+  return [route, "", String.fromCharCode(kind[index]) === "D" ? formatDelay(value[index]) : ""];
 }
 
 /**

@@ -146,6 +146,7 @@ function drawValues(pen, { kind, value, range, text, colour }, bursts, height) {
     line.rect(x, y(before) - 0.5, nextX - x, 1);
     area.rect(x, y(before), nextX - x, height - 3 - y(before));
     if (nextX - x > 8 || last === value.length - 1) dots.roundRect(x - 1.5, y(before) - 2, 4, 4, 2);
+    else if (kind !== "cells") dots.rect(x, y(before) - 1.5, 1, 3);
   }
   pen.fillStyle = themed(colour ? "muted" : kind === "input" ? "input" : "accent");
   pen.fill(line);
