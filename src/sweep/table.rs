@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use super::{Plan, PortTally, Results};
+use crate::trace::output::inert;
 
 /// One row for each run and output port. A failed run has a single row, with its error.
 pub fn write_runs(plan: &Plan, results: &Results, sink: impl Write) -> io::Result<()> {
@@ -41,13 +42,10 @@ impl<W: Write> Table<W> {
         Self(csv::Writer::from_writer(sink))
     }
 
-    /// Text that a spreadsheet would take for a formula gets an apostrophe before it.
     pub fn row(&mut self, cells: impl Iterator<Item = String>) -> io::Result<()> {
-        let is_formula = |cell: &str| {
-            cell.starts_with(['=', '+', '-', '@', '\t', '\r'])
-                && cdpp_parsers::value::number(cell).is_none()
-        };
-        let cells = cells.map(|cell| if is_formula(&cell) { format!("'{cell}") } else { cell });
+        let is_number = |cell: &str| cdpp_parsers::value::number(cell).is_some();
+        let cells =
+            cells.map(|cell| if is_number(&cell) { cell } else { inert(&cell).into_owned() });
         self.0.write_record(cells).map_err(|error| match error.into_kind() {
             csv::ErrorKind::Io(error) => error,
             other => io::Error::other(format!("{other:?}")),
