@@ -3,7 +3,7 @@
 #![allow(unsafe_code, reason = "this is the signal boundary")]
 
 use std::io;
-use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -30,19 +30,27 @@ const FATAL_SIGNALS: [i32; 1] = [SIGABRT];
 #[cfg(windows)]
 const FATAL_SIGNALS: [i32; 2] = [SIGABRT, signal_hook::consts::SIGBREAK];
 
+/// A signal this long after the first ends a process that is stuck inside a model. One that comes
+/// sooner is an echo, such as `timeout` and some shells send.
+const INSISTENCE_MILLIS: u64 = 500;
+
 /// How long a dying process waits for a device.
 const PATIENCE: Duration = Duration::from_millis(100);
 
 static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
-    static WAS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
-    // A second Ctrl-C ends a process that is stuck inside a model.
-    let insist = || {
-        if WAS_INTERRUPTED.swap(true, Ordering::SeqCst) {
-            die(SIGINT);
-        }
-    };
-    // SAFETY: the handler uses an atomic and `die`, which are async-signal-safe.
-    warn_if_failed(unsafe { low_level::register(SIGINT, insist) });
+    static FIRST_MILLIS: AtomicU64 = AtomicU64::new(u64::MAX);
+    let origin = Instant::now();
+    for signal in SIGNALS {
+        let insist = move || {
+            let now = origin.elapsed().as_millis() as u64;
+            let first = FIRST_MILLIS.fetch_min(now, Ordering::SeqCst);
+            if now.saturating_sub(first) >= INSISTENCE_MILLIS {
+                die(signal);
+            }
+        };
+        // SAFETY: the handler uses the clock, an atomic and `die`, which are async-signal-safe.
+        warn_if_failed(unsafe { low_level::register(signal, insist) });
+    }
     let received = Arc::new(AtomicUsize::new(0));
     record_in(&received, &SIGNALS);
     received

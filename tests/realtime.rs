@@ -171,11 +171,13 @@ fn a_mistake_in_an_arena_is_shown_in_its_place() {
 fn bad_options_and_settings_are_refused_before_anything_is_written() {
     let sandbox = Sandbox::with_examples();
     sandbox.write("old.out", "kept");
+    sandbox.write("w.ev", "%! cdpp-witness 1\n");
     for (options, status, message) in [
         ("--speed 0", 2, "above zero"),
         ("--port sim", 2, "add -t 1min, or --realtime"),
         ("--port sim --driver lines", 2, "is an e-puck"),
         ("--draw-path p.svg", 2, "add --port sim"),
+        ("--realtime --replay w.ev", 2, "virtual time only"),
         ("--driver epuck", 2, "add --port DEVICE"),
         ("--driver line", 2, "did you mean `lines`?"),
         ("--driver lines -l", 2, "two things would be written to standard output"),

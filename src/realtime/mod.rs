@@ -28,7 +28,7 @@ mod tests;
 pub use agenda::Agenda;
 pub use clock::{Clock, FakeClock, WallClock};
 pub use driver::{Driver, Station};
-pub use epuck::{Epuck, EpuckSetup};
+pub use epuck::EpuckSetup;
 pub use executive::{Error, run_paced};
 pub use files::{EventWriter, Files};
 pub use hardware::{Hardware, NoHardware};
@@ -37,7 +37,7 @@ pub use plugged::Plugged;
 pub use referee::{Audience, Referee, Report};
 pub use scribe::Scribe;
 pub use serial::Device;
-pub use sim::{Point, Pose, SimulatedRobot, Trip};
+pub use sim::{Pose, SimulatedRobot, Trip};
 pub use threaded::Threaded;
 
 use crate::input::{Diagnostic, Diagnostics, Reported, suggest};

@@ -36,7 +36,7 @@ fn a_crash_in_a_plugin_stops_the_robot() {
 }
 
 #[test]
-fn ctrl_c_stops_the_robot_while_a_model_hangs_and_a_second_ends_the_process() {
+fn ctrl_c_stops_the_robot_while_a_model_hangs_and_a_later_signal_ends_the_process() {
     let sandbox = with_plugin();
     let mut session = doomed(&sandbox, "hang");
     session.until(crate::FORWARD);
@@ -45,8 +45,10 @@ fn ctrl_c_stops_the_robot_while_a_model_hangs_and_a_second_ends_the_process() {
     }
     session.signal("INT");
     session.until("stop");
-    session.signal("INT");
-    stopped(session).exits(130);
+    // Any sooner, and it would be taken for an echo of the first.
+    std::thread::sleep(Duration::from_millis(510));
+    session.signal("TERM");
+    stopped(session).exits(143);
 }
 
 #[test]

@@ -108,7 +108,12 @@ impl RealTimeArgs {
     /// Refuses options that do not go together.
     fn check(&self, scenario: &ScenarioArgs) -> Result<(), Diagnostic> {
         let refuse = |message: &str, help: &str| Err(Diagnostic::error(message).with_help(help));
+        let is_paced = self.speed().is_some() || self.driver().is_some();
         match self.simulated() {
+            _ if is_paced && scenario.replay.is_some() => refuse(
+                "a witness is replayed in virtual time only",
+                "leave out the real-time options",
+            ),
             None if self.draw_path.is_some() => {
                 refuse("only the simulated e-puck has a path to draw", "add --port sim")
             }
