@@ -52,6 +52,11 @@
 #include "cdpp_registry.h"
 #include "cdpp_files.h"
 
+namespace cdpp {
+// Stands in for a local variable that a function returns by reference. The copy is never freed.
+template <class T> T &lasting(T &local) { return *new T(local); }
+}
+
 // Before C++98 the library had no namespace, and derived comparisons from == and <.
 #ifdef CDPP_FEW_STD_NAMES
 using std::cerr; using std::cin; using std::cout; using std::deque; using std::endl;

@@ -18,5 +18,8 @@ bool isNumeric(const std::string &text);
 
 std::string operator+(const std::string &text, int number);
 std::string operator+(const std::string &text, double number);
+std::string operator+(const std::string &text, long number);
+std::string operator+(const std::string &text, unsigned number);
+std::string operator+(const std::string &text, unsigned long number);
 
 #endif

@@ -33,17 +33,13 @@ protected:
         return *found;
     }
 };
-#else
-namespace cdpp {
-struct NoBase {};
-}
 #endif
 
 // A number that may be undefined.
 #ifdef CDPP_VERSION_4
 class Real : public AbstractValue {
 #else
-class Real : public cdpp::NoBase {
+class Real {
 #endif
 public:
     Real() : cdppNumber(NAN) {}

@@ -2,6 +2,8 @@
 #ifndef CDPP_RANDLIB_H
 #define CDPP_RANDLIB_H
 
+// RANLIB was C, so models may include this inside `extern "C"`.
+extern "C++" {
 namespace cdpp {
 double uniform();
 double sample(const char *distribution, double first);
@@ -30,6 +32,7 @@ inline long ignpoi(float mean) { return static_cast<long>(cdpp::sample("poisson"
 inline long ignbin(long trials, float chance) { return cdpp::binomial(trials, chance); }
 inline long ignuin(long low, long high) {
     return std::min(high, low + static_cast<long>(ranf() * static_cast<double>(high - low + 1)));
+}
 }
 
 #endif

@@ -25,6 +25,15 @@ CDPP_REPLACEABLE std::string operator+(const std::string &text, int number) {
 CDPP_REPLACEABLE std::string operator+(const std::string &text, double number) {
     return text + printed("%03.3g", number);
 }
+CDPP_REPLACEABLE std::string operator+(const std::string &text, long number) {
+    return text + printed("%02ld", number);
+}
+CDPP_REPLACEABLE std::string operator+(const std::string &text, unsigned number) {
+    return text + printed("%02u", number);
+}
+CDPP_REPLACEABLE std::string operator+(const std::string &text, unsigned long number) {
+    return text + printed("%02lu", number);
+}
 
 static std::string mapped(std::string text, int (*change)(int)) {
     for (size_t at = 0; at < text.size(); ++at) {

@@ -49,7 +49,7 @@ pub struct ModelArgs {
     no_preprocess: bool,
 
     #[command(flatten)]
-    cells: CellArgs,
+    pub cells: CellArgs,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]

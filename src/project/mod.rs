@@ -1,1 +1,52 @@
-//! Re-running a project against its recorded results.
+//! A project's recorded runs: finding them, running them again, and comparing.
+
+mod bench;
+mod case;
+mod child;
+mod judge;
+pub mod junit;
+mod list;
+mod names;
+mod recording;
+mod scripts;
+mod shell;
+
+pub use bench::Bench;
+pub use case::{Case, Origin, name_within};
+pub use judge::{Judgement, Verdict, bless, judge};
+pub use list::FILE_NAME as CASE_LIST;
+
+use std::path::{Path, PathBuf};
+
+use crate::input::{Diagnostics, Reported};
+use crate::plugin::build::{canonical, files_under};
+
+/// Rewrites the words of a legacy command line as options of `cdpp run`, if they are valid.
+pub type Modernise<'a> = &'a dyn Fn(&[String]) -> Option<Vec<String>>;
+
+pub struct Project {
+    pub root: PathBuf,
+    pub files: Vec<PathBuf>,
+    pub cases: Vec<Case>,
+}
+
+impl Project {
+    /// The cases of the project's list; or else those of its scripts, then those that names suggest.
+    pub fn open(
+        folder: &Path,
+        modernise: Modernise<'_>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Reported> {
+        let root = canonical(folder);
+        let files = files_under(&root);
+        let mut cases;
+        if folder.join(CASE_LIST).is_file() {
+            cases = list::read(folder, &root, diagnostics)?;
+        } else {
+            cases = scripts::cases(&root, &files, modernise);
+            cases.extend(names::cases(&root, &files, &cases));
+            cases.sort_by_cached_key(|case| case.name.to_lowercase());
+        }
+        Ok(Self { root, files, cases })
+    }
+}

@@ -20,7 +20,10 @@ pub enum Dialect {
 }
 
 impl Dialect {
-    pub const CLASSIC: [Self; 3] = [Self::Classic, Self::Modern, Self::FewStdNames];
+    /// What to try for a file that does not compile. Their objects can be linked together.
+    pub fn fallbacks(self) -> &'static [Self] {
+        if self == Self::Classic { &[Self::Modern, Self::FewStdNames] } else { &[] }
+    }
 
     fn flags(self) -> &'static [&'static str] {
         match self {

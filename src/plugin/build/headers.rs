@@ -24,13 +24,12 @@ const KERNEL: [(&str, &str); 17] = [
 ];
 
 /// The kernel's other headers.
-const MORE_KERNEL: [&str; 17] = [
+const MORE_KERNEL: [&str; 16] = [
     "atomicstate.h",
     "coupled.h",
     "evaldeb.h",
     "impresion.h",
     "ini.h",
-    "mathincl.h",
     "modelid.h",
     "modelstate.h",
     "msgbag.h",
@@ -45,7 +44,7 @@ const MORE_KERNEL: [&str; 17] = [
 ];
 
 /// The parts of the interface that are not always included, since models reuse their names.
-const OPTIONAL: [&str; 3] = ["distri.h", "randlib.h", "realfunc.h"];
+const OPTIONAL: [&str; 4] = ["distri.h", "mathincl.h", "randlib.h", "realfunc.h"];
 
 /// The header and the class of each built-in atomic.
 const BUILT_INS: [(&str, &str); 7] = [
@@ -117,6 +116,11 @@ pub fn built_in_headers() -> impl Iterator<Item = (&'static str, String)> {
         let type_name = class.to_ascii_lowercase();
         (name, format!("#ifndef CDPP_HAS_{class}\n#define CDPP_HAS_{class}\nCDPP_BUILT_IN({class}, \"{type_name}\")\n#endif\n"))
     })
+}
+
+/// What disables the header of a built-in atomic, for a project with its own class of that name.
+pub fn hiding(class: &str) -> Option<String> {
+    BUILT_INS.iter().any(|header| header.1 == class).then(|| format!("#define CDPP_HAS_{class}\n"))
 }
 
 pub fn is_kernel_copy(name: &str, code: &Code) -> bool {

@@ -54,12 +54,12 @@ impl Finder {
         // Another folder's queue.h may belong to another model, unless this one is spread out.
         let may_be_elsewhere = match legacy {
             Some(_) => self.is_spread && headers::built_in_class(&name).is_some(),
-            None => !is_system,
+            None => !is_system || include.is_quoted && name.contains('.'),
         };
         if found.is_none() && (include.is_quoted || is_bare) {
             let beside = || follow(folder_of(from), &name).filter(|_| include.is_quoted);
             found = if may_be_elsewhere {
-                self.nearest(from, &[&name], include.is_quoted)
+                self.nearest(from, &[&name], include.is_quoted && !is_system)
             } else {
                 beside()
             };

@@ -11,19 +11,38 @@ use super::program::{File, Program};
 use super::runtime::Runtime;
 use super::{BuildError, Built, Progress, in_parallel};
 
-pub struct Maker<'a> {
-    runtime: Runtime,
-    progress: &'a Progress,
-    compiled: AtomicUsize,
+pub fn make(mut program: Program, progress: &Progress) -> Result<Built, BuildError> {
+    let runtime = Runtime::open()?;
+    let (mut library, mut compiled) = (library_path(&runtime, &program, &[]), 0);
+    if !library.exists() {
+        let spare = program.read_spare_units();
+        library = library_path(&runtime, &program, &spare);
+        if !library.exists() {
+            (library, compiled) = Maker::new(&runtime, &program, progress)?.make(&spare)?;
+        }
+    }
+    let inputs = program.files.into_iter().map(|file| file.code.path).collect();
+    Ok(Built { library, inputs, compiled })
 }
 
-/// One try at building a program.
-struct Attempt<'a> {
-    maker: &'a Maker<'a>,
+fn object_name(runtime: &Runtime, program: &Program, unit: usize) -> String {
+    let how = format!("{} {:?} {}", runtime.identity, program.dialect, program.files[unit].name);
+    digest(program.closure(unit).map(|file| &file.text).chain([&how]))
+}
+
+fn library_path(runtime: &Runtime, program: &Program, spare: &[usize]) -> PathBuf {
+    let name =
+        digest(program.units.iter().chain(spare).map(|&unit| object_name(runtime, program, unit)));
+    runtime.cache.root.join("plugins").join(name).with_extension(DLL_EXTENSION)
+}
+
+struct Maker<'a> {
+    runtime: &'a Runtime,
     program: &'a Program,
-    dialect: Dialect,
+    progress: &'a Progress,
     /// The folder with the copies of the program's files.
-    copies: &'a Path,
+    copies: tempfile::TempDir,
+    compiled: AtomicUsize,
 }
 
 enum Job {
@@ -32,141 +51,112 @@ enum Job {
     Unit(usize),
 }
 
-/// A failure, with the unit at fault if it was the compiler's.
-type Setback = (BuildError, Option<usize>);
-
 impl<'a> Maker<'a> {
-    pub fn new(progress: &'a Progress) -> Result<Self, BuildError> {
-        Ok(Self { runtime: Runtime::open()?, progress, compiled: AtomicUsize::new(0) })
-    }
-
-    pub fn make(&self, mut program: Program) -> Result<Built, BuildError> {
-        let library = match self.cached(&program, &[]) {
-            Some(library) => library,
-            None => {
-                let spare = program.read_spare_units();
-                self.cached(&program, &spare)
-                    .map_or_else(|| self.make_afresh(&program, &spare), Ok)?
-            }
-        };
-        let inputs = program.files.into_iter().map(|file| file.code.path).collect();
-        Ok(Built { library, inputs, compiled: self.compiled.load(Relaxed) })
-    }
-
-    fn attempt<'b>(
-        &'b self,
-        program: &'b Program,
-        dialect: Dialect,
-        copies: &'b Path,
-    ) -> Attempt<'b> {
-        Attempt { maker: self, program, dialect, copies }
-    }
-
-    fn cached(&self, program: &Program, spare: &[usize]) -> Option<PathBuf> {
-        let library = |&dialect| self.attempt(program, dialect, Path::new("")).library(spare);
-        program.dialects.iter().map(library).find(|library| library.exists())
-    }
-
-    /// Moves on to a later dialect only if the file that failed is sound in it.
-    fn make_afresh(&self, program: &Program, spare: &[usize]) -> Result<PathBuf, BuildError> {
-        let copies = self.runtime.cache.scratch()?;
+    fn new(
+        runtime: &'a Runtime,
+        program: &'a Program,
+        progress: &'a Progress,
+    ) -> Result<Self, BuildError> {
+        let copies = runtime.cache.scratch()?;
         program
             .files
             .iter()
             .try_for_each(|file| write(&copies.path().join(&file.name), &file.text))?;
-        let mut attempts =
-            program.dialects.iter().map(|&dialect| self.attempt(program, dialect, copies.path()));
-        let mut setback: Option<Setback> = None;
-        while let Some(attempt) = attempts.find(|attempt| {
-            setback.as_ref().is_none_or(|(_, unit)| unit.is_some_and(|unit| attempt.accepts(unit)))
-        }) {
-            match attempt.run(spare) {
-                Ok(library) => return Ok(library),
-                Err(later) => setback = Some(later),
-            }
-        }
-        Err(setback.expect("every program has a dialect").0)
+        Ok(Self { runtime, program, progress, copies, compiled: AtomicUsize::new(0) })
     }
-}
 
-impl Attempt<'_> {
-    fn run(&self, spare: &[usize]) -> Result<PathBuf, Setback> {
+    /// Gives the library, and how many files were compiled.
+    fn make(self, spare: &[usize]) -> Result<(PathBuf, usize), BuildError> {
         let objects = self.compile_all()?;
         let linked = self.link(&objects, &[]).or_else(|error| {
             if spare.is_empty() { Err(error) } else { self.link(&objects, spare) }
         });
-        linked.map_err(|mut error| {
-            let help = "each function that a model declares must be defined once, in a file beside its header";
+        linked.map(|library| (library, self.compiled.into_inner())).map_err(|mut error| {
+            let help = "each function that is declared must be defined once, in a file beside its header; LDFLAGS adds libraries";
             error.diagnostic.help.get_or_insert_with(|| help.to_owned());
-            (error, None)
+            error
         })
     }
 
-    fn compile_all(&self) -> Result<Vec<PathBuf>, Setback> {
+    fn compile_all(&self) -> Result<Vec<PathBuf>, BuildError> {
         let mut jobs = Vec::new();
-        if self.dialect != Dialect::Native {
+        if self.program.dialect != Dialect::Native {
             jobs.extend([Job::Prelude].into_iter().chain(Runtime::parts().map(Job::Runtime)));
         }
         jobs.extend(self.program.units.iter().copied().map(Job::Unit));
-        let (runtime, has_failed) = (&self.maker.runtime, AtomicBool::new(false));
-        self.maker.progress.expect(jobs.len());
+        let has_failed = AtomicBool::new(false);
+        self.progress.expect(jobs.len());
         let results = in_parallel(&jobs, |job| {
             let result = match *job {
                 _ if has_failed.load(Relaxed) => Ok(None),
-                Job::Prelude => {
-                    runtime.prelude(self.dialect).map(|_| None).map_err(|error| (error, None))
-                }
-                Job::Runtime(part) => runtime.object(part).map(Some).map_err(|error| (error, None)),
-                Job::Unit(unit) => {
-                    self.compile(unit).map(Some).map_err(|error| (error, Some(unit)))
-                }
+                Job::Prelude => self.runtime.prelude(self.program.dialect).map(|_| None),
+                Job::Runtime(part) => self.runtime.object(part).map(Some),
+                Job::Unit(unit) => self.compile(unit).map(Some),
             };
             has_failed.fetch_or(result.is_err(), Relaxed);
-            self.maker.progress.advance();
+            self.progress.advance();
             result
         });
         results.into_iter().filter_map(Result::transpose).collect()
     }
 
     fn compile(&self, unit: usize) -> Result<PathBuf, BuildError> {
-        let (runtime, file) = (&self.maker.runtime, &self.program.files[unit]);
-        let object = runtime.cache.root.join("objects").join(self.key(unit) + ".o");
-        let is_new = runtime.cache.produce(&object, |draft| {
-            let mut command = self.command(file);
-            if self.dialect != Dialect::Native && !is_c(file) {
-                command.arg("-include").arg(runtime.prelude(self.dialect)?);
+        let (cache, file) = (&self.runtime.cache, &self.program.files[unit]);
+        let object =
+            cache.root.join("objects").join(object_name(self.runtime, self.program, unit) + ".o");
+        let is_new = cache.produce(&object, |draft| match file.code.path.extension() {
+            Some(extension) if extension == "c" => {
+                let mut command = self.runtime.c_command();
+                command.args((self.program.dialect == Dialect::Native).then_some("-O2"));
+                self.compile_with(command, file, draft)
             }
-            run(
-                command.arg("-c").arg("-o").arg(draft),
-                &format!("compile {}", file.code.path.display()),
-            )
+            _ => self.compile_cpp(file, draft),
         })?;
-        self.maker.compiled.fetch_add(is_new.into(), Relaxed);
+        self.compiled.fetch_add(is_new.into(), Relaxed);
         Ok(object)
     }
 
-    /// Whether a unit is sound, found without precompiling the dialect's headers.
-    fn accepts(&self, unit: usize) -> bool {
-        let mut command = self.command(&self.program.files[unit]);
-        run(command.args(["-include", "cdpp/cdpp_legacy.h", "-fsyntax-only"]), "").is_ok()
+    /// Tries each dialect in turn. Of several failures, the one with the fewest errors counts.
+    fn compile_cpp(&self, file: &File, object: &Path) -> Result<(), BuildError> {
+        let dialect = self.program.dialect;
+        let mut command = self.runtime.cpp_command(dialect);
+        if dialect != Dialect::Native {
+            command.arg("-include").arg(self.runtime.prelude(dialect)?);
+        }
+        let Err(mut failure) = self.compile_with(command, file, object) else { return Ok(()) };
+        for &other in dialect.fallbacks() {
+            let mut command = self.runtime.cpp_command(other);
+            command.args(["-include", "cdpp/cdpp_legacy.h"]);
+            let Err(later) = self.compile_with(command, file, object) else { return Ok(()) };
+            failure = std::cmp::min_by_key(failure, later, |failure| {
+                failure.output.matches("error").count()
+            });
+        }
+        Err(failure)
     }
 
-    fn command(&self, file: &File) -> Command {
-        let runtime = &self.maker.runtime;
-        let mut command =
-            if is_c(file) { runtime.c_command() } else { runtime.cpp_command(self.dialect) };
-        command.args((self.dialect == Dialect::Native && is_c(file)).then_some("-O2"));
-        command.arg(self.copies.join(&file.name));
-        command
+    fn compile_with(
+        &self,
+        mut command: Command,
+        file: &File,
+        object: &Path,
+    ) -> Result<(), BuildError> {
+        command.arg(self.copies.path().join(&file.name)).args(["-c", "-o"]).arg(object);
+        run(&mut command, &format!("compile {}", file.code.path.display()))
     }
 
     /// Spare units go in an archive, so that only those that define something missing are linked.
     fn link(&self, objects: &[PathBuf], spare: &[usize]) -> Result<PathBuf, BuildError> {
-        let (runtime, library) = (&self.maker.runtime, self.library(spare));
-        let spare_objects: Vec<_> =
-            in_parallel(spare, |&unit| self.compile(unit)).into_iter().flatten().collect();
-        runtime.cache.produce(&library, |draft| {
-            let mut linker = runtime.compiler.linker();
+        let library = library_path(self.runtime, self.program, spare);
+        let (mut spare_objects, mut refusals) = (Vec::new(), String::new());
+        for compiled in in_parallel(spare, |&unit| self.compile(unit)) {
+            compiled.map_or_else(
+                |error| refusals += &error.output,
+                |object| spare_objects.push(object),
+            );
+        }
+        let linked = self.runtime.cache.produce(&library, |draft| {
+            let mut linker = self.runtime.compiler.linker();
             linker.args(objects);
             if !spare_objects.is_empty() {
                 let archive = draft.with_extension("a");
@@ -178,22 +168,10 @@ impl Attempt<'_> {
                 linker.arg(archive);
             }
             run(linker.args(variable("LDFLAGS")).arg("-o").arg(draft), "link the plugin")
-        })?;
-        Ok(library)
+        });
+        // What is missing may be in a file that did not compile.
+        linked
+            .map(|_| library)
+            .map_err(|error| BuildError { output: refusals + &error.output, ..error })
     }
-
-    fn library(&self, spare: &[usize]) -> PathBuf {
-        let name = digest(self.program.units.iter().chain(spare).map(|&unit| self.key(unit)));
-        self.maker.runtime.cache.root.join("plugins").join(name).with_extension(DLL_EXTENSION)
-    }
-
-    fn key(&self, unit: usize) -> String {
-        let (runtime, file) = (&self.maker.runtime, &self.program.files[unit]);
-        let how = format!("{} {:?} {}", runtime.identity, self.dialect, file.name);
-        digest(self.program.closure(unit).map(|file| &file.text).chain([&how]))
-    }
-}
-
-fn is_c(file: &File) -> bool {
-    file.code.path.extension().is_some_and(|extension| extension == "c")
 }

@@ -12,6 +12,7 @@ mod includes;
 mod jobs;
 mod make;
 mod program;
+mod repairs;
 mod runtime;
 mod sources;
 
@@ -48,6 +49,5 @@ impl From<Diagnostic> for BuildError {
 
 /// Builds a plugin, or finds that it has been built.
 pub fn build(sources: &Sources, progress: &Progress) -> Result<Built, BuildError> {
-    let program = program::Program::read(sources)?;
-    make::Maker::new(progress)?.make(program)
+    make::make(program::Program::read(sources)?, progress)
 }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
-use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use cdpp_plugin::abi;
@@ -12,7 +11,9 @@ use super::cache::digest;
 use super::code::Code;
 use super::compiler::Dialect;
 use super::folders::{files_in, folder_of};
+use super::headers;
 use super::includes::{Finder, Meaning};
+use super::repairs::{Edit, repairs};
 use super::sources::{Sources, is_header, is_source};
 use crate::input::Diagnostic;
 
@@ -22,8 +23,7 @@ pub struct Program {
     pub files: Vec<File>,
     /// The files that must be compiled.
     pub units: Vec<usize>,
-    /// The ways to compile them, to be tried in turn.
-    pub dialects: &'static [Dialect],
+    pub dialect: Dialect,
     indices: FxHashMap<PathBuf, usize>,
     finder: Finder,
 }
@@ -43,7 +43,7 @@ impl Program {
         let mut program = Self {
             files: Vec::new(),
             units: Vec::new(),
-            dialects: &[Dialect::Native],
+            dialect: Dialect::Native,
             indices: FxHashMap::default(),
             finder: Finder::new(&first),
         };
@@ -127,7 +127,7 @@ impl Program {
 
     fn make_copy(&mut self, index: usize) -> Result<(), Diagnostic> {
         let code = &self.files[index].code;
-        let mut edits = old_syntax(code);
+        let mut edits = repairs(code);
         let meanings: Vec<_> = (code.includes.iter())
             .map(|include| (include.span.clone(), self.finder.resolve(include, &code.path)))
             .collect();
@@ -161,7 +161,10 @@ impl Program {
         let flags = abi::LATE_PARAMETERS
             | if is_version_4 || takes_bags { abi::NEEDS_PARALLEL } else { 0 }
             | if uses_files { abi::IN_MODEL_FOLDER } else { 0 };
-        self.dialects = if is_version_4 { &[Dialect::Version4] } else { &Dialect::CLASSIC };
+        self.dialect = if is_version_4 { Dialect::Version4 } else { Dialect::Classic };
+        let own_classes = self.closure(0).flat_map(|file| file.code.derived_classes());
+        let hidden: String = own_classes.filter_map(|(class, _)| headers::hiding(class)).collect();
+        self.files[0].text.insert_str(0, &hidden);
         let text = &mut self.files[0].text;
         writeln!(text, "extern const unsigned cdppTypeFlags = {flags};").unwrap_or_default();
         if has_new_entry {
@@ -170,18 +173,8 @@ impl Program {
     }
 }
 
-/// `new (T *)[n]`, which compilers once took for `new T *[n]`.
-fn old_syntax(code: &Code) -> Vec<(Range<usize>, String)> {
-    let parentheses = [("new ( _ * ) [", 4), ("new ( const _ * ) [", 5), ("new ( _ ) [", 3)]
-        .into_iter()
-        .flat_map(|(pattern, closing)| {
-            code.find(pattern).flat_map(move |at| [at + 1, at + closing])
-        });
-    parentheses.map(|index| (code.span(index), " ".to_owned())).collect()
-}
-
 /// The text with its edits, and with directives that keep its name and its line numbers.
-fn edited(code: &Code, mut edits: Vec<(Range<usize>, String)>) -> String {
+fn edited(code: &Code, mut edits: Vec<Edit>) -> String {
     edits.sort_by_key(|edit| edit.0.start);
     let name =
         code.path.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");

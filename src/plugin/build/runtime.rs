@@ -14,9 +14,9 @@ macro_rules! embedded {
 }
 
 const INTERFACE: [(&str, &str); 1] = embedded!("": "cdpp_plugin.h");
-const HEADERS: [(&str, &str); 12] = embedded!("legacy/":
+const HEADERS: [(&str, &str); 13] = embedded!("legacy/":
     "cdpp_legacy.h", "cdpp_errors.h", "cdpp_files.h", "cdpp_model.h", "cdpp_registry.h", "cdpp_runtime.h",
-    "cdpp_text.h", "cdpp_time.h", "cdpp_values.h", "distri.h", "randlib.h", "realfunc.h");
+    "cdpp_text.h", "cdpp_time.h", "cdpp_values.h", "distri.h", "mathincl.h", "randlib.h", "realfunc.h");
 const SOURCES: [(&str, &str); 5] =
     embedded!("legacy/": "simulator.cpp", "support.cpp", "model.cpp", "time.cpp", "libc.c");
 

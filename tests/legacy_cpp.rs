@@ -1,0 +1,237 @@
+//! `cdpp build` on code with the habits of real CD++ projects.
+
+mod plugins_support;
+mod support;
+
+use plugins_support::{cdpp, one_component, quoted};
+use support::Sandbox;
+
+/// A class whose functions forget to return. It runs `body` on each input, where `say` sends.
+fn probe(class: &str, members: &str, body: &str) -> String {
+    format!(
+        "class {class} : public Atomic {{ public:
+            {class}(const string &name) : Atomic(name), in(addInputPort(\"IN\")), out(addOutputPort(\"Out\")) {{}}
+            const Port &in; Port &out; Time now; {members}
+            void say(double value) {{ sendOutput(now, out, value); }}
+            Model &initFunction() {{}}
+            Model &internalFunction(const InternalMessage &) {{ passivate(); }}
+            Model &outputFunction(const InternalMessage &message) {{ sendOutput(message.time(), out, -1); }}
+            Model &externalFunction(const ExternalMessage &message) {{ now = message.time(); {body} }}
+        }};\n"
+    )
+}
+
+fn registration(includes: &str, class: &str) -> String {
+    format!(
+        "{includes}\nvoid MainSimulator::registerNewAtomics() {{
+            SingleModelAdm::Instance().registerAtomic(NewAtomicFunction<{class}>(), \"Probe\"); }}\n"
+    )
+}
+
+/// A folder with these files, the model `m.ma` of one probe, and `m.ev` with one input.
+fn project(files: &[(&str, &str)]) -> Sandbox {
+    let sandbox = Sandbox::with(files);
+    sandbox.write("m.ma", one_component("probe", "delay : 00:00:02:500\ndata : Sub\\Values.TXT"));
+    sandbox.write("m.ev", "1s in 7\n");
+    sandbox
+}
+
+fn single_file(prologue: &str, members: &str, body: &str) -> Sandbox {
+    project(&[(
+        "register.cpp",
+        &registration(&format!("{prologue}\n{}", probe("Probe", members, body)), "Probe"),
+    )])
+}
+
+/// The values that come out, between spaces.
+#[track_caller]
+fn values(sandbox: &Sandbox, options: &str) -> String {
+    let output = cdpp(sandbox, &format!("run -m m.ma -e m.ev {options}")).exits(0).stdout;
+    output.lines().map(|line| line.rsplit(' ').next().unwrap()).collect::<Vec<_>>().join(" ")
+}
+
+#[test]
+fn times_convert_as_in_classic_cdpp() {
+    let sandbox = single_file(
+        "static const Time global = Time::Inf;",
+        "",
+        r#"Time t(0, 0, 90, 1500), kept(1, 2, 3, 4); kept = "5:6";
+           say(t.minutes()); say(t.mseconds()); say(kept.seconds()); say(Time(2).hours());
+           say(Time(0.7f).asMsecs()); say(Time(75.5).asMsecs()); say(global - t == Time::Inf);
+           say((Time::Zero - Time(0, 0, 1)).asString() == "-1:59:59:000");
+           say(string("n") + 3 + 1.5 == "n031.5"); say(lastChange() < now);"#,
+    );
+    assert_eq!(values(&sandbox, "--plugin . --legacy-bugs"), "1 500 3 2 699 135500 1 1 1 1");
+    cdpp(&sandbox, "run -m m.ma -e m.ev --plugin .")
+        .prints("out 75500")
+        .says("--legacy-bugs reproduces that");
+}
+
+#[test]
+fn random_numbers_and_the_clock_are_those_of_the_run() {
+    let sandbox = single_file(
+        "#include \"distri.h\"\n#include \"realfunc.h\"\nextern \"C\" {\n#include \"randlib.h\"\n}",
+        "",
+        r#"say(rand() % 1000); say(time(0) % 1000);
+           Distribution *normal = Distribution::create("Normal"); normal->setVar(0, 3); normal->setVar(1, 1);
+           say(normal->get()); Distribution::create("chi"); say(randInt(Real(100)).value());
+           try { Distribution::create("odd"); } catch (InvalidDistribution &) { say(9); }"#,
+    );
+    assert_eq!(values(&sandbox, "--plugin . --clock 1288934749"), "847 749 2.9878 52 9");
+}
+
+#[test]
+fn what_old_compilers_allowed_still_works() {
+    let sandbox = single_file(
+        "#include <iostream.h>\n#include <list.h>\n#include <math.>\n#include <C:\\cygwin\\usr\\include\\time.h>
+         #include \"Value.h\"\nclass search {}; search found;
+         struct Job { int size; }; Job &make(int size) { Job job; job.size = size; return job; }",
+        "int neverSet; int Probe::twice(int n) { return 2 * n; }",
+        "register int local; Port **ports = new (Port *)[2]; say(neverSet); say(ports[1] == 0);
+         say(twice(2)); say(make(5).size); holdIn(passive, 0);",
+    );
+    assert_eq!(values(&sandbox, "--plugin ."), "0 1 4 5 -1");
+}
+
+#[test]
+fn newer_cpp_and_the_names_of_version_3_compile_too() {
+    let sandbox = single_file(
+        "#include \"parsimu.h\"\nclass VTime; struct Count : AtomicState { int inputs = 3; };",
+        "ModelState *allocateState() override { return new Count; }",
+        r#"auto count = static_cast<Count *>(getCurrentState()); say(++count->inputs); say(parent().description() == "top");
+           holdIn(AtomicState::active, VTime(ParallelMainSimulator::Instance().getParameter(description(), "Delay")));"#,
+    );
+    for kernel in ["classic", "parallel"] {
+        let output = cdpp(&sandbox, &format!("run -m m.ma -e m.ev --plugin . --kernel {kernel}"))
+            .quiet_output();
+        assert_eq!(output, "00:00:01:000 out 4\n00:00:01:000 out 1\n00:00:03:500 out -1\n");
+    }
+}
+
+#[test]
+fn version_4_gets_the_parallel_kernel_with_bags_tuples_and_fractions() {
+    let model = "[top]\ncomponents : t@tally\nin : n p\nout : out\nlink : n number@t\nlink : p pair@t\nlink : out@t out\n[t]\ndelay : 0.0625\n";
+    let sandbox = Sandbox::with(&[
+        ("m.ma", model),
+        ("m.ev", "0s n 1\n0s n 2\n"),
+        ("pairs.ev", "0s p [2,3]\n62.5ms p [1,1]\n"),
+    ]);
+    let run = |events| {
+        let line = format!(
+            "run -m m.ma -e {events} --format santi --plugin {}",
+            quoted("testdata/plugins/version4.cpp")
+        );
+        cdpp(&sandbox, &line).quiet_output()
+    };
+    assert_eq!(run("m.ev"), "00:00:00:062:0.5 out [2, 103]\n");
+    assert_eq!(run("pairs.ev"), "00:00:00:062:0.5 out [1, 106]\n00:00:00:125:0 out [1, 107]\n");
+}
+
+#[test]
+fn printing_stays_out_of_the_results_and_data_is_found_beside_the_model() {
+    let sandbox = single_file(
+        "",
+        "",
+        r#"cout << "by cout" << endl; printf("by printf\n"); MainSimulator::Instance().outputStream() << "own line\n";
+           ifstream data(MainSimulator::Instance().getParameter("IT", "data").c_str()); int value; data >> value; say(value);
+           say(fopen("SUB/values.txt", "r") != 0);"#,
+    );
+    sandbox.write("Sub/Values.TXT", "42");
+    let mut elsewhere =
+        plugins_support::command(&sandbox, "run -m ../m.ma -e ../m.ev --plugin .. -l here.log");
+    let finished = support::Finished::of(elsewhere.current_dir(sandbox.path("Sub")))
+        .exits(0)
+        .says("by cout\nby printf\n");
+    assert!(finished.stdout.lines().all(|line| !line.contains("by")));
+    finished.prints("own line\n").prints("out 42\n").prints("out 1\n");
+    assert!(sandbox.path("Sub/here.log").exists());
+}
+
+#[test]
+fn files_are_found_in_any_case_and_folder_and_the_users_own_win() {
+    let queue = format!(
+        "#include \"atomic.h\"\n#include \"Tools.h\"\n{}",
+        probe("Queue", "", "say(sum(half(8), fromC())); say(busy);")
+    );
+    let sandbox = project(&[
+        ("app/Register.cpp", &registration("#include \"time.h\"\n#include \"queue.h\"", "Queue")),
+        ("app/QUEUE.H", &queue),
+        ("app/time.h", "class Time { int copied; };"),
+        ("app/atomic.h", "class Atomic : public Model { enum State { active, passive, busy }; };"),
+        ("app/half.cpp", "#include \"..\\LIB\\tools.h\"\r\nint half(int n) { return n / 2; }\r\n"),
+        ("app/plain.c", "int fromC(void) { int class = 30; return class; }"),
+        ("app/old.cpp", "this never compiled"),
+        ("app/main.cpp", "int half(int) { return 0; } int main() {}"),
+        ("lib/tools.h", "int sum(int, int); int half(int); extern \"C\" int fromC();"),
+        ("lib/Tools.cpp", "int sum(int a, int b) { return a + b; }"),
+    ]);
+    cdpp(&sandbox, "build app -o p.so").exits(0);
+    assert_eq!(values(&sandbox, "--plugin p.so"), "34 2");
+    assert_eq!(
+        sandbox.path("app").read_dir().unwrap().count(),
+        8,
+        "the folder must stay as it was"
+    );
+}
+
+#[test]
+fn a_built_in_is_used_when_only_its_header_was_copied() {
+    let sandbox = project(&[
+        ("register.cpp", &registration("#include \"queue.h\"", "Queue")),
+        ("queue.h", "class Queue : public Atomic { Model &initFunction(); };"),
+    ]);
+    assert_eq!(values(&sandbox, "--plugin . --set it.preparation=1s"), "7");
+}
+
+#[test]
+fn of_several_projects_the_one_that_suits_the_model_is_built() {
+    let sandbox = project(&[
+        ("a/register.cpp", &registration("#error not this one", "Other").replace("Probe", "Other")),
+        ("b/c/register.cpp", &registration(&probe("Probe", "", "say(2);"), "Probe")),
+    ]);
+    cdpp(&sandbox, "build . -o p.so").exits(2).says("holds 2 registration files");
+    assert_eq!(values(&sandbox, "--plugin ."), "2");
+}
+
+#[test]
+fn without_a_registration_file_types_are_named_after_their_classes() {
+    let classes = format!(
+        "class Base : public Atomic {{ virtual void f() = 0; }};\n{}",
+        probe("Probe", "", "say(3);")
+    );
+    let sandbox = project(&[("probe.h", &classes), ("probe.cpp", "#include \"probe.h\"")]);
+    sandbox.cdpp("run -m m.ma").exits(2).says("--plugin .");
+    assert_eq!(values(&sandbox, "--plugin ."), "3");
+}
+
+#[test]
+fn only_what_has_changed_is_compiled_again() {
+    let probe = registration(
+        &format!("#include \"size.h\"\n{}", probe("Probe", "", "say(size());")),
+        "Probe",
+    );
+    let sandbox = project(&[
+        ("register.cpp", &probe),
+        ("size.h", "int size();"),
+        ("size.cpp", "#include \"n.h\"\nint size() { return N; }"),
+        ("n.h", "#define N 1"),
+    ]);
+    cdpp(&sandbox, "build . -o p.so").exits(0).says("compiled 2 files");
+    cdpp(&sandbox, "build . -o p.so").exits(0).says("compiled 0 files");
+    sandbox.write("n.h", "#define N 2");
+    cdpp(&sandbox, "build . -o p.so").exits(0).says("compiled 1 file ");
+    assert_eq!(values(&sandbox, "--plugin p.so"), "2");
+    cdpp(&sandbox, "build . -o n.h").exits(2).says("n.h is a source file");
+}
+
+#[test]
+fn errors_point_at_the_users_files() {
+    let sandbox = project(&[
+        ("register.cpp", &registration("#include \"BAD.h\"", "Probe")),
+        ("bad.h", "#include \"atomic.h\"\n\nint x = oops;\n"),
+    ]);
+    cdpp(&sandbox, "build . -o p.so").exits(2).says("bad.h:3:9: error").says("cannot compile");
+    sandbox.write("bad.h", probe("Probe", "int lost();", "lost();"));
+    cdpp(&sandbox, "build . -o p.so").exits(2).says("Probe::lost()").says("cannot link");
+    assert!(!sandbox.path("p.so").exists());
+}
