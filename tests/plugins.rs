@@ -31,11 +31,11 @@ fn the_rust_controller_equals_the_built_in_graph() {
         let mut now = 0;
         let line = |&(gap, sensor, distance): &(u32, i32, f64)| {
             now += gap;
-            format!("{now}ms ir{sensor} {distance}\n")
+            format!("{now}ms inir{sensor} {distance}\n")
         };
         sandbox.write("random.ev", readings.iter().map(line).collect::<String>());
         let line = format!(
-            "run -m ma-files/epuck.ma -e random.ev -l - --set epuck.preparationTime={}ms",
+            "run -m ma-files/epuck.ma -e random.ev -l - --set controller.preparationTime={}ms",
             30 * preparation
         );
         let graph = sandbox.cdpp(&line).quiet_output();
@@ -43,7 +43,7 @@ fn the_rust_controller_equals_the_built_in_graph() {
         prop_assert_eq!(graph.lines().zip(plugin.lines()).find(|(a, b)| a != b), None);
         prop_assert_eq!(graph.len(), plugin.len());
         motor_codes.borrow_mut().extend(
-            graph.lines().filter_map(|line| line.split_once(" motor ")?.1.parse::<u8>().ok()),
+            graph.lines().filter_map(|line| line.split_once(" outmotor ")?.1.parse::<u8>().ok()),
         );
         Ok(())
     };
@@ -58,9 +58,27 @@ fn the_rust_controller_equals_the_built_in_graph() {
 #[test]
 fn a_plugin_hides_the_built_in_type_of_its_name() {
     let sandbox = Sandbox::with_examples();
-    sandbox.write("tuple.ev", "1s ir0 [1,2]\n");
+    sandbox.write("tuple.ev", "1s inir0 [1,2]\n");
     let line = format!("run -m ma-files/epuck.ma -e tuple.ev --plugin {}", *RUST_EXAMPLE);
     sandbox.cdpp(&line).exits(3).says("in its external function, it takes numbers");
+}
+
+#[test]
+fn the_rust_driver_reads_writes_and_leaves_its_outputs_safe() {
+    let model = one_component("queue", "preparation : 0s\n[driver.folder]\nsafe : Off");
+    let sandbox = Sandbox::with(&[("m.ma", &model), ("device/in", "7\n")]);
+    let line = format!("run -m m.ma --realtime --driver folder --plugin {} --port", *RUST_EXAMPLE);
+    sandbox
+        .cdpp(&format!("{line} m.ma"))
+        .exits(3)
+        .says("in its open function, --port must name a folder");
+
+    // An output that cannot be written ends the run, whenever the input happens to be read.
+    std::fs::create_dir(sandbox.path("device/out")).unwrap();
+    sandbox.cdpp(&format!("{line} device")).exits(3).prints("out 7").says("in its write function");
+    std::fs::remove_dir(sandbox.path("device/out")).unwrap();
+    sandbox.cdpp(&format!("{line} device -t 1ms")).exits(0);
+    assert_eq!(sandbox.read("device/out").to_lowercase(), "off");
 }
 
 #[test]

@@ -129,7 +129,7 @@ fn listed_cases_are_blessed_and_then_checked() {
     assert_eq!(verdicts(&sandbox, 0), json!({ "slow": "passed", "fast": "passed" }));
     sandbox.write("Lift.ev", "00:00:01:000 in 8\n");
     cdpp(&sandbox, "test --only SLOW").exits(1).prints("1 case: 1 failed");
-    sandbox.write("Lift.ev", "nonsense\n");
+    sandbox.write("Lift.ev", "1s nowhere 1\n");
     cdpp(&sandbox, "test --bless").exits(1).prints("Lift.ev:1");
     assert_eq!(sandbox.read("expected/slow.out"), SEVEN);
 }

@@ -47,7 +47,9 @@ pub fn watching<T>(site: &Site<'_>, native: impl FnOnce() -> T) -> T {
 
 extern "C" fn on_exit() {
     if SITE.get().is_null() {
-        return signals::before_dying();
+        // This is the normal end, unless a thread that a plugin started has called it.
+        signals::before_dying();
+        return rescue::flush();
     }
     die("it called exit", || {
         // SAFETY: null means every stream. The model's own files get what `exit` would give them.

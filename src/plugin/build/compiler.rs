@@ -45,7 +45,7 @@ pub const OPTIONAL_FLAGS: [&str; 5] = [
     "-fno-unreachable-traps",
     "-fno-strict-return",
     "-Wno-register",
-    "-Wno-c++11-narrowing",
+    "-Wno-narrowing",
 ];
 
 /// Classic results were recorded with the x87's extra precision.

@@ -3,7 +3,7 @@
 
 class Faulty : public Atomic {
 public:
-    explicit Faulty(const string &name) : Atomic(name), out(addOutputPort("out")), held(0) {
+    explicit Faulty(const string &name) : Atomic(name), out(addOutputPort("out")), held(0), nowhere(0) {
         addInputPort("in");
         if (MainSimulator::Instance().existsParameter(name, "needs")) {
             MainSimulator::Instance().getParameter(name, MainSimulator::Instance().getParameter(name, "needs"));
@@ -26,7 +26,7 @@ public:
         case 2: MASSERT(held != 2) break;
         case 3: assert(held != 3); break;
         case 4: exit(0);
-        case 5: *static_cast<volatile int *>(memchr("", 'x', 1)) = 1; break;
+        case 5: *nowhere = 1; break;
         case 6: held = descend(held); break;
         case 7: held /= held - static_cast<int>(message.value()); break;
         case 8: return holdIn(active, Time(0, 0, -1, 0));
@@ -40,4 +40,5 @@ private:
 
     Port &out;
     int held;
+    int *nowhere;
 };
