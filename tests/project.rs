@@ -60,6 +60,8 @@ fn without_scripts_names_and_contents_find_the_runs() {
         verdicts(&sandbox, 0),
         json!({ "LiftLOG": "passed", "renamed": "passed", "stray": "skipped" })
     );
+    sandbox.cdpp("run -m LiftMA.ma -e Lift.ev -l LiftLOG.log -L XY").exits(0);
+    assert_eq!(verdicts(&sandbox, 0)["LiftLOG"], "passed");
     sandbox.write("LiftOUT.out", "00:00:03:000 out 6\n");
     assert_eq!(verdicts(&sandbox, 1)["LiftLOG"], "failed");
 }

@@ -1,16 +1,16 @@
 //! Runs a case, and decides whether it reproduces its recordings.
 
 use std::ffi::OsString;
-use std::io::Write;
+use std::io::{BufRead, Write};
 use std::path::{Path, PathBuf};
-use std::time::{Duration, Instant};
 use std::{fs, io};
 
 use super::Bench;
 use super::case::{Case, Origin, Run};
 use super::child::Ended;
 use super::recording::Recording;
-use crate::input::Source;
+use super::verdict::{Early, Judgement, Verdict, line_of, timed};
+use crate::input::{Diagnostic, Source};
 use crate::plugin::build::{folder_of, types_in_model};
 use crate::trace::diff::{self, Difference};
 use crate::trace::open_sinks;
@@ -19,51 +19,6 @@ use crate::trace::open_sinks;
 const OTHER_CLOCKS: [u32; 4] = [1_111_111_111, 1_234_567_891, 1_357_924_680, 1_500_450_271];
 /// A run may write this much more than four times its recordings.
 const SPARE_BYTES: u64 = 64 << 20;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-#[serde(rename_all = "lowercase")]
-pub enum Verdict {
-    Passed,
-    Failed,
-    /// It differs, but depends on a `rand()` that CD++ seeded from the wall clock.
-    Clock,
-    Skipped,
-    Blessed,
-}
-
-#[derive(Clone, Debug)]
-pub struct Judgement {
-    pub verdict: Verdict,
-    /// A few words on why.
-    pub note: String,
-    /// What the compiler or the run said about a failure.
-    pub details: String,
-    /// The first difference, and the recording that it is in.
-    pub difference: Option<(PathBuf, Difference)>,
-    /// The run that matched, or that came nearest.
-    pub run: Option<Run>,
-    pub duration: Duration,
-}
-
-impl Judgement {
-    fn new(verdict: Verdict, note: &str) -> Self {
-        let (note, details) = (note.to_owned(), String::new());
-        Self { verdict, note, details, difference: None, run: None, duration: Duration::ZERO }
-    }
-
-    fn failed(note: &str, details: String) -> Self {
-        Self { details, ..Self::new(Verdict::Failed, note) }
-    }
-
-    /// How far the run agreed with the recordings.
-    fn agreement(&self) -> usize {
-        self.difference.as_ref().map_or(0, |(_, difference)| line_of(difference))
-    }
-}
-
-fn line_of(difference: &Difference) -> usize {
-    difference.lines.iter().flatten().next().map_or(0, |line| line.number)
-}
 
 pub fn judge(case: &Case, bench: &Bench) -> Judgement {
     timed(|| Trial::new(case, bench)?.judge())
@@ -102,15 +57,6 @@ fn replace(old: &Path, new: &Path, inputs: &[PathBuf]) -> io::Result<()> {
     })
 }
 
-/// The error is a judgement that was reached early.
-type Early<T> = Result<T, Box<Judgement>>;
-
-fn timed(work: impl FnOnce() -> Early<Judgement>) -> Judgement {
-    let started = Instant::now();
-    let judgement = work().unwrap_or_else(|early| *early);
-    Judgement { duration: started.elapsed(), ..judgement }
-}
-
 struct Trial<'a> {
     case: &'a Case,
     bench: &'a Bench,
@@ -134,9 +80,8 @@ impl<'a> Trial<'a> {
         let read = |path: &Option<PathBuf>| {
             path.as_deref().filter(|_| case.origin != Origin::List).map(Recording::read).transpose()
         };
-        let unreadable = |error: crate::input::Diagnostic| {
-            Judgement::failed("a recording cannot be read", error.message)
-        };
+        let unreadable =
+            |error: Diagnostic| Judgement::failed("a recording cannot be read", error.message);
         let recordings = [
             read(&case.recordings[0]).map_err(unreadable)?,
             read(&case.recordings[1]).map_err(unreadable)?,
@@ -195,9 +140,11 @@ impl<'a> Trial<'a> {
         let has = |option: &str| run.options.iter().any(|word| word.starts_with(option));
         let last = self.recordings.iter().flatten().last();
         let is_parallel = last.is_some_and(|recording| recording.is_parallel);
+        let kinds = last.and_then(Recording::chosen_kinds);
         let more = [
             self.stop(run).map(|stop| format!("--stop={stop}")),
             (is_parallel && !has("--kernel")).then(|| "--kernel=parallel".to_owned()),
+            kinds.filter(|_| !has("--log-kinds")).map(|kinds| format!("--log-kinds={kinds}")),
             clock.filter(|_| !has("--clock")).map(|clock| format!("--clock={clock}")),
         ];
         arguments.extend(more.into_iter().flatten().map(OsString::from));
@@ -298,7 +245,6 @@ impl<'a> Trial<'a> {
 }
 
 fn have_same_bytes(first: &Path, second: &Path) -> bool {
-    use std::io::BufRead;
     let open = |path| fs::File::open(path).map(io::BufReader::new);
     let compare = || -> io::Result<bool> {
         let (mut first, mut second) = (open(first)?, open(second)?);

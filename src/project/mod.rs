@@ -10,11 +10,13 @@ mod names;
 mod recording;
 mod scripts;
 mod shell;
+mod verdict;
 
 pub use bench::Bench;
 pub use case::{Case, Origin, name_within};
-pub use judge::{Judgement, Verdict, bless, judge};
+pub use judge::{bless, judge};
 pub use list::FILE_NAME as CASE_LIST;
+pub use verdict::{Judgement, Verdict};
 
 use std::path::{Path, PathBuf};
 

@@ -78,7 +78,7 @@ fn runs_for(
     let has_its_names =
         |model: &&Input<'_>| recording.names.iter().all(|name| model.words.contains(name));
     let has_its_input = |events: &&Input<'_>| {
-        !recording.is_log || recording.is_parallel || events.first_event == recording.first_input
+        !recording.shows_inputs() || events.first_event == recording.first_input
     };
     let models = nearest(path, models.iter().filter(has_its_names), MAX_MODELS);
     let events = nearest(path, events.iter().filter(has_its_input), MAX_EVENT_FILES);

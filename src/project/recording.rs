@@ -1,5 +1,6 @@
 //! What a recorded output file or log tells about the run that made it.
 
+use std::collections::BTreeSet;
 use std::path::Path;
 
 use cdpp_parsers::record::{self, Payload, Record};
@@ -24,6 +25,8 @@ pub struct Recording {
     pub names: Vec<String>,
     /// The first input that a log shows.
     pub first_input: Option<(Time, String)>,
+    /// The kinds of message that a log opens with.
+    kinds: BTreeSet<char>,
 }
 
 impl Recording {
@@ -43,17 +46,35 @@ impl Recording {
         }
         last_lines.iter().for_each(|line| recording.note_end(line));
         // A classic run ends when the root has heard from the top model.
-        let is_complete = matches!(record::parse_line(&last_lines[1]), Some(Record::Message(last)) if last.to.id == 0 && last.kind == 'D');
+        let is_complete = match record::parse_line(&last_lines[1]) {
+            Some(Record::Message(last)) => {
+                (last.kind, last.to.id) == ('D', 0) || !recording.kinds.contains(&'D')
+            }
+            _ => false,
+        };
         if recording.is_log && !recording.is_parallel && !is_complete {
             recording.broken_off_at = Some(last_number);
         }
         Ok(recording)
     }
 
+    /// The kinds of message that `-L` chose, if it was used: a whole log starts with an I.
+    pub fn chosen_kinds(&self) -> Option<String> {
+        (self.is_log && !self.kinds.contains(&'I')).then(|| self.kinds.iter().collect())
+    }
+
+    /// Whether [`Self::first_input`] can be relied on, also when there is none.
+    pub fn shows_inputs(&self) -> bool {
+        self.is_log
+            && !self.is_parallel
+            && self.chosen_kinds().is_none_or(|kinds| kinds.contains('X'))
+    }
+
     fn note(&mut self, line: &str) {
         let name = match record::parse_line(line) {
             Some(Record::Message(message)) => {
                 self.is_log = true;
+                self.kinds.insert(message.kind);
                 self.is_parallel |= line.trim_start().starts_with(|c: char| c.is_ascii_digit());
                 self.end = Some(Time::from_literal(message.time));
                 if let (0, Payload::Value { port, .. }) = (message.from.id, message.payload) {

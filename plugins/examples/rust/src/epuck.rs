@@ -43,7 +43,8 @@ pub struct Controller {
     /// For 45, 90 and 180 degrees.
     turn_times: [Duration; 3],
     /// The latest readings, in metres, clockwise from the front right.
-    distances: [f64; 8],
+    /// Classic event files are read in single precision, so the thresholds are too.
+    distances: [f32; 8],
     phase: Phase,
     remaining: Option<Duration>,
 }
@@ -134,7 +135,8 @@ impl Atomic for Controller {
         self.remaining = self.remaining.map(|remaining| remaining - elapsed);
         for (port, value) in inputs.iter() {
             let sensor = self.sensors.iter().position(|&sensor| sensor == port);
-            self.distances[sensor.ok_or("an input arrived on an output port")?] = value.number()?;
+            self.distances[sensor.ok_or("an input arrived on an output port")?] =
+                value.number()? as f32;
             if let Some(phase) = self.reaction() {
                 self.enter(phase);
             }

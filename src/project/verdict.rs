@@ -1,0 +1,61 @@
+//! What came of a case.
+
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use super::case::Run;
+use crate::trace::diff::Difference;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Verdict {
+    Passed,
+    Failed,
+    /// It differs, but depends on a `rand()` that CD++ seeded from the wall clock.
+    Clock,
+    Skipped,
+    Blessed,
+}
+
+#[derive(Clone, Debug)]
+pub struct Judgement {
+    pub verdict: Verdict,
+    /// A few words on why.
+    pub note: String,
+    /// What the compiler or the run said about a failure.
+    pub details: String,
+    /// The first difference, and the recording that it is in.
+    pub difference: Option<(PathBuf, Difference)>,
+    /// The run that matched, or that came nearest.
+    pub run: Option<Run>,
+    pub duration: Duration,
+}
+
+impl Judgement {
+    pub(super) fn new(verdict: Verdict, note: &str) -> Self {
+        let (note, details) = (note.to_owned(), String::new());
+        Self { verdict, note, details, difference: None, run: None, duration: Duration::ZERO }
+    }
+
+    pub(super) fn failed(note: &str, details: String) -> Self {
+        Self { details, ..Self::new(Verdict::Failed, note) }
+    }
+
+    /// How far the run agreed with the recordings.
+    pub(super) fn agreement(&self) -> usize {
+        self.difference.as_ref().map_or(0, |(_, difference)| line_of(difference))
+    }
+}
+
+pub(super) fn line_of(difference: &Difference) -> usize {
+    difference.lines.iter().flatten().next().map_or(0, |line| line.number)
+}
+
+/// The error is a judgement that was reached early.
+pub(super) type Early<T> = Result<T, Box<Judgement>>;
+
+pub(super) fn timed(work: impl FnOnce() -> Early<Judgement>) -> Judgement {
+    let started = Instant::now();
+    let judgement = work().unwrap_or_else(|early| *early);
+    Judgement { duration: started.elapsed(), ..judgement }
+}
