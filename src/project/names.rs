@@ -15,6 +15,9 @@ use crate::plugin::build::{folder_of, has_extension, steps_between};
 const MAX_MODELS: usize = 3;
 const MAX_EVENT_FILES: usize = 8;
 
+/// An output file and a log that seem to come from one run.
+type Pair = [Option<(PathBuf, Recording)>; 2];
+
 /// A model file or an event file.
 struct Input<'a> {
     path: &'a Path,
@@ -27,7 +30,7 @@ struct Input<'a> {
 pub fn cases(root: &Path, files: &[PathBuf], scripted: &[Case]) -> Vec<Case> {
     let claimed: FxHashSet<_> =
         scripted.iter().flat_map(|case| case.recordings.iter().flatten()).collect();
-    let mut groups: BTreeMap<_, Vec<[Option<(PathBuf, Recording)>; 2]>> = BTreeMap::new();
+    let mut groups: BTreeMap<_, Vec<Pair>> = BTreeMap::new();
     for file in
         files.iter().filter(|file| has_extension(file, &["out", "log"]) && !claimed.contains(file))
     {
