@@ -9,8 +9,8 @@ use std::process::Command;
 use models::{Model, fischer, queues};
 use serde_json::Value;
 
-const FISCHER_SIZES: [usize; 4] = [2, 3, 4, 5];
-const QUEUE_SIZES: [usize; 4] = [10, 100, 300, 1000];
+const FISCHER_SIZES: [usize; 4] = [3, 4, 5, 6];
+const QUEUE_SIZES: [usize; 4] = [30, 100, 300, 600];
 /// Of so many runs, the quickest counts.
 const RUNS: usize = 3;
 

@@ -61,15 +61,16 @@ impl<D: Director> GraphAtomic<D> {
         self.lifetime = chosen.unwrap_or_else(|| draw(lifetime, &mut context.streams));
     }
 
-    /// Everything that changes in a run: the state, the variables, the latest input, and the
-    /// lifetime with its age.
     #[cfg(test)]
-    pub fn parts(
-        &mut self,
-    ) -> (&mut StateId, &mut [f64], &mut Option<(Port, f64)>, [&mut Time; 2]) {
+    pub fn parts(&mut self) -> Parts<'_> {
         (&mut self.state, &mut self.variables, &mut self.input, [&mut self.lifetime, &mut self.age])
     }
 }
+
+/// Everything that changes in a run: the state, the variables, the latest input, and the lifetime
+/// with its age.
+#[cfg(test)]
+type Parts<'a> = (&'a mut StateId, &'a mut [f64], &'a mut Option<(Port, f64)>, [&'a mut Time; 2]);
 
 /// A time from the range, in whole milliseconds if both its ends are.
 #[inline]

@@ -2,6 +2,8 @@
 //!
 //! Point 0 is the present. The others are deadlines, and the instants at which stopwatches began.
 
+use std::cell::Cell;
+
 /// The present instant.
 pub const NOW: usize = 0;
 
@@ -111,6 +113,7 @@ impl Zone {
     }
 
     /// Keeps the timings in which `a - b` is within `bound`. The zone must allow that.
+    #[inline]
     pub fn constrain(&mut self, a: usize, b: usize, bound: Bound) {
         if bound >= self.at(a, b) {
             return;
@@ -137,7 +140,9 @@ impl Zone {
             return None;
         }
         if has_changed {
-            (1..self.size).for_each(|row| self.shorten(row, self.at(row, NOW), NOW));
+            for row in 1..self.size {
+                self.shorten(row, self.at(row, NOW), NOW);
+            }
         }
         Some(())
     }
@@ -173,14 +178,9 @@ impl Zone {
     /// Tightens the bounds from `row` with a path of this `length` to `via`.
     #[inline]
     fn shorten(&mut self, row: usize, length: Bound, via: usize) {
-        let size = self.size;
-        let Ok([row, via]) =
-            self.bounds.get_disjoint_mut([row, via].map(|start| start * size..(start + 1) * size))
-        else {
-            return;
-        };
-        for (bound, onwards) in row.iter_mut().zip(via) {
-            *bound = length.plus(*onwards).min(*bound);
+        let (cells, size) = (Cell::from_mut(&mut self.bounds[..]).as_slice_of_cells(), self.size);
+        for (bound, onwards) in cells[row * size..][..size].iter().zip(&cells[via * size..]) {
+            bound.set(length.plus(onwards.get()).min(bound.get()));
         }
     }
 }

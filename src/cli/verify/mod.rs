@@ -8,16 +8,18 @@ pub use limit_args::{LimitArgs, status};
 pub use system_args::{QueryArgs, SystemArgs, without_simulation_options};
 
 use std::io::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
 use super::model_args::ModelArgs;
 use super::outcome::{Failure, Outcome, print, print_json, reporting, say};
 use crate::input::{Diagnostic, Diagnostics};
-use crate::model::Direction;
+use crate::load;
+use crate::model::{Direction, Kernel};
 use crate::trace::open_sinks;
 use crate::verify::check::{Checker, Verdict};
+use crate::verify::trace::Trace;
 use crate::verify::{Budget, Query, Stopped, System, reachability_graph};
 use report::Answer;
 
@@ -170,13 +172,20 @@ fn save(
         }
     }
     if let Some((path, (question, _, trace))) = witness.filter(|_| !args.json) {
-        let options = trace.witness.run_options(&path.display().to_string());
-        let model = args.model.display();
-        say(&format!(
-            "saved the run for `{question}`; repeat it with: cdpp run -m {model} {options}\n"
-        ));
+        say(&format!("saved the run for `{question}`; {}\n", how_to_repeat(args, path, trace)));
     }
     Ok(())
+}
+
+fn how_to_repeat(args: &Args, witness: &Path, trace: &Trace) -> String {
+    let load::Options { kernel, overrides, ignore_unmatched, bugs, .. } = args.model_args.options();
+    let is_plain = kernel != Some(Kernel::Classic)
+        && overrides.is_empty()
+        && ignore_unmatched.is_none()
+        && !bugs.reproduce;
+    let also = if is_plain { "" } else { " the same model options and" };
+    let options = trace.witness.run_options(&witness.display().to_string());
+    format!("repeat it with{also}: cdpp run -m {} {options}", args.model.display())
 }
 
 /// With no environment at all, an open model is checked only as it waits.

@@ -76,15 +76,20 @@ fn widened(bound: i32) -> Bound {
 /// Works in blocks without branches, which compile to vector instructions.
 #[inline]
 fn compare<T: Ord>(a: &[T], b: &[T]) -> (bool, bool) {
-    let (mut is_inside, mut contains) = (true, true);
-    for (a, b) in a.chunks(16).zip(b.chunks(16)) {
-        for (a, b) in a.iter().zip(b) {
-            is_inside &= a <= b;
-            contains &= a >= b;
-        }
-        if !is_inside && !contains {
-            break;
+    let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<8>(), b.as_chunks::<8>());
+    let mut result = (true, true);
+    for (a, b) in a_blocks.iter().zip(b_blocks) {
+        result = compare_on(result, a, b);
+        if result == (false, false) {
+            return result;
         }
     }
-    (is_inside, contains)
+    compare_on(result, a_rest, b_rest)
+}
+
+#[inline]
+fn compare_on<T: Ord>(so_far: (bool, bool), a: &[T], b: &[T]) -> (bool, bool) {
+    a.iter()
+        .zip(b)
+        .fold(so_far, |(is_inside, contains), (a, b)| (is_inside & (a <= b), contains & (a >= b)))
 }

@@ -29,20 +29,30 @@ impl Local {
         self.variables.copy_from_slice(&other.variables);
     }
 
-    /// Numbers count by their bits, so that an undefined value equals itself.
-    fn words(&self) -> impl Iterator<Item = u64> {
+    /// All but the variables. Numbers count by their bits, so that an undefined value equals itself.
+    fn head(&self) -> [u64; 2] {
         let (port, value) = self.input.map_or((0, 0.0), |(port, value)| (port.0 + 1, value));
-        let head =
+        let rest =
             u64::from(self.state) << 33 | u64::from(port) << 1 | u64::from(self.is_unmatched);
-        [head, value.to_bits()].into_iter().chain(self.variables.iter().map(|x| x.to_bits()))
+        [rest, value.to_bits()]
+    }
+
+    fn equals(&self, other: &Self) -> bool {
+        let mut pairs = self.variables.iter().zip(&other.variables);
+        self.head() == other.head() && pairs.all(|(a, b)| a.to_bits() == b.to_bits())
     }
 
     fn hash(&self) -> u64 {
         let mut hasher = FxHasher::default();
-        // Whole numbers differ only in their high bits, which this hasher does not spread down.
-        self.words().for_each(|word| hasher.write_u64(word ^ word >> 32));
+        self.head().into_iter().for_each(|word| hasher.write_u64(spread(word)));
+        self.variables.iter().for_each(|value| hasher.write_u64(spread(value.to_bits())));
         hasher.finish()
     }
+}
+
+/// Whole numbers differ only in their high bits, which the hasher does not carry down.
+fn spread(word: u64) -> u64 {
+    word ^ word >> 32
 }
 
 #[derive(Default)]
@@ -62,7 +72,7 @@ impl Locals {
 
     pub fn number(&mut self, local: &Local) -> u32 {
         let Self { all, numbers } = self;
-        let is_same = |&number: &u32| all[number as usize].words().eq(local.words());
+        let is_same = |&number: &u32| all[number as usize].equals(local);
         let entry = numbers.entry(local.hash(), is_same, |&number| all[number as usize].hash());
         let entry = entry.or_insert_with(|| {
             all.push(local.clone());
@@ -83,6 +93,6 @@ impl Locals {
     /// How many different values a variable has taken.
     pub fn value_count(&self, variable: usize) -> usize {
         let bits = self.all.iter().map(|local| local.variables[variable].to_bits());
-        bits.map(|word| word ^ word >> 32).collect::<FxHashSet<_>>().len()
+        bits.map(spread).collect::<FxHashSet<_>>().len()
     }
 }

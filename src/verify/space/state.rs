@@ -17,6 +17,7 @@ pub enum Clock {
 
 impl Clock {
     /// Its place among all the clocks of so many members.
+    #[inline]
     pub fn index(self, members: usize) -> usize {
         match self {
             Self::Script => 0,

@@ -26,12 +26,15 @@ struct Cue {
     is_followed: AtomicBool,
 }
 
+/// The lifetimes of a state that is entered several times at one instant.
+type Lengths = VecDeque<(Time, Arc<Cue>)>;
+
 /// The part of a witness that one atomic must follow.
 #[derive(Default)]
 struct Part {
     /// By time, port and count.
     losses: HashMap<(Time, Port, usize), Arc<Cue>>,
-    lifetimes: HashMap<(Time, StateId), VecDeque<(Time, Arc<Cue>)>>,
+    lifetimes: HashMap<(Time, StateId), Lengths>,
     /// For each port, the time of its latest message, and how many came then.
     arrivals: HashMap<Port, (Time, usize)>,
 }

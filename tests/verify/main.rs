@@ -1,0 +1,45 @@
+//! `cdpp verify`, as users meet it. The property tests are beside the checker, in `src/verify`.
+
+#[path = "../../benches/verify/models.rs"]
+#[expect(dead_code, reason = "the tests do not count clocks")]
+mod models;
+#[path = "../support/mod.rs"]
+mod support;
+
+mod bad_input;
+mod defaults;
+mod papers;
+mod semantics;
+mod witnesses;
+
+use serde_json::Value;
+use support::Sandbox;
+
+/// The report of `cdpp verify` with these options, which must end with this status.
+#[track_caller]
+fn report(sandbox: &Sandbox, options: &str, status: i32) -> Value {
+    serde_json::from_str(&sandbox.cdpp(&format!("verify --json {options}")).exits(status).stdout)
+        .unwrap()
+}
+
+/// The first letter of each verdict: satisfied, violated or unknown.
+fn verdicts(report: &Value) -> String {
+    let queries = report["queries"].as_array().unwrap();
+    queries.iter().map(|query| &query["verdict"].as_str().unwrap()[..1]).collect()
+}
+
+/// `m.ma`, with these graphs. Each has an input `in` that the top model's `in` and the `out` of
+/// every other graph lead to, and its `out` also leaves the model.
+fn network(graphs: &[(&str, &str)]) -> Sandbox {
+    let (sandbox, mut sections) = (Sandbox::new(), String::new());
+    let mut top = "[top]\nin : in\nout : out\n".to_owned();
+    for (name, graph) in graphs {
+        top += &format!("components : {name}@ggad\nlink : in in@{name}\nlink : out@{name} out\n");
+        let others = graphs.iter().filter(|other| other.0 != *name);
+        top.extend(others.map(|(other, _)| format!("link : out@{other} in@{name}\n")));
+        sections += &format!("[{name}]\nsource : {name}.cdd\n");
+        sandbox.write(&format!("{name}.cdd"), format!("in: in\nout: out\n{graph}\n"));
+    }
+    sandbox.write("m.ma", top + &sections);
+    sandbox
+}

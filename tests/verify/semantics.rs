@@ -1,0 +1,132 @@
+//! Ties, inputs, liveness and limits, as `docs/verify.md` defines them.
+
+use crate::support::Sandbox;
+use crate::{models, network, report, verdicts};
+
+/// It fires after a second, unless it hears from another first.
+const RACER: &str = "unmatched: ignore\nstate: running won lost\ninitial: running\nrunning: 1s\n\
+    int: running won out!1\next: running lost Any(in)";
+/// Each input starts its time again.
+const WATCHDOG: &str = "unmatched: ignore\nstate: armed barked\ninitial: armed\narmed: 3s\n\
+    int: armed barked out!1\next: armed armed Any(in)";
+
+#[test]
+fn ties_follow_the_kernel_unless_all_are_asked_for() {
+    let sandbox = network(&[("a", RACER), ("b", RACER)]);
+    let queries =
+        "-m m.ma -q 'E<> a.won and b.lost' -q 'E<> a.lost and b.won' -q 'E<> a.won and b.won'";
+    for (options, expected) in [("", "svv"), ("--ties all", "ssv"), ("--kernel parallel", "vvs")] {
+        assert_eq!(verdicts(&report(&sandbox, &format!("{queries} {options}"), 1)), expected);
+    }
+}
+
+#[test]
+fn a_fixed_input_wins_a_tie_or_joins_the_step() {
+    let sandbox = network(&[("a", RACER)]);
+    sandbox.write("e.ev", "1s in 1");
+    report(&sandbox, "-m m.ma -e e.ev --ties all -q 'A<> a.lost'", 0);
+    report(&sandbox, "-m m.ma -e e.ev --kernel parallel -q 'A<> a.won'", 0);
+}
+
+#[test]
+fn inputs_need_not_come_but_cannot_stop_time() {
+    let kept = WATCHDOG.replace("Any(in)", "Any(in) keep");
+    let sandbox = network(&[("a", &kept)]);
+    report(
+        &sandbox,
+        "-m m.ma --input in=1 -q 'A<> a.barked' -q 'a.armed --> a.barked within 3s'",
+        0,
+    );
+
+    let kicked = report(
+        &network(&[("a", WATCHDOG)]),
+        "-m m.ma --input in=1 -q 'sup a.armed --> a.barked'",
+        1,
+    );
+    assert_eq!(kicked["queries"][0]["trace"]["ending"], "repeats");
+
+    let waiting = network(&[(
+        "a",
+        "state: idle done\ninitial: idle\next: idle done Any(in)\next: done done Any(in)",
+    )]);
+    let idle = report(
+        &waiting,
+        "-m m.ma --input in=1 -q 'A<> a.done' -q 'E[] a.idle' -q 'A[] not deadlock'",
+        1,
+    );
+    assert_eq!(
+        (verdicts(&idle).as_str(), &idle["queries"][0]["trace"]["ending"]),
+        ("vss", &"idles".into())
+    );
+}
+
+#[test]
+fn a_strict_guard_makes_a_worst_time_that_is_only_approached() {
+    let graph = "unmatched: ignore\nstate: first second done\ninitial: first\nfirst: 2s\nsecond: 2s\n\
+        int: first done\nint: second done\next: first second Any(in) and elapsed < 1s";
+    let options = "verify -m m.ma --input in=1 -q 'sup a.first --> a.done'";
+    network(&[("a", graph)])
+        .cdpp(options)
+        .exits(0)
+        .prints("just under 3s")
+        .prints("at 00:00:02:999");
+    network(&[("a", &graph.replace('<', "<="))]).cdpp(options).exits(0).prints("time is 3s");
+}
+
+#[test]
+fn a_proof_that_rests_on_nothing_says_so() {
+    let sandbox = network(&[("a", RACER)]);
+    let found = sandbox.cdpp("verify -m m.ma -q 'a.lost --> false'");
+    found.exits(0).prints("the left side never holds").says("nothing arrives");
+    let strict = sandbox.cdpp("verify -m m.ma --input in=1 --unmatched error -q 'A[] true'");
+    strict.exits(0).says("some runs end because `a` fails");
+}
+
+#[test]
+fn an_unbounded_variable_gives_no_verdict_unless_nothing_reads_it() {
+    let sandbox = network(&[("a", "var: n\nstate: s\ninitial: s\ns: 1s\nint: s s {n = n + 1;}")]);
+    for limit in ["--max-states 5000", "--max-memory 1"] {
+        let queries =
+            "-q 'A[] a.n >= 0' -q 'A<> a.n < 0' -q 'sup a.s --> a.n < 0' -q 'E<> a.n < 0'";
+        let stopped = sandbox.cdpp(&format!("verify -m m.ma {queries} {limit}")).exits(4);
+        assert_eq!(stopped.stdout.matches("unknown").count(), 4);
+        assert!(!stopped.says("`a.n` has taken").says("a.cdd:3:6").stdout.contains("satisfied"));
+    }
+    assert_eq!(
+        verdicts(&report(
+            &sandbox,
+            "-m m.ma -q 'A[] a.n < 9' -q 'A[] a.n >= 0' --max-states 99",
+            1
+        )),
+        "vu"
+    );
+    assert_eq!(report(&sandbox, "-m m.ma -q 'A[] a.s'", 0)["queries"][0]["states"], 1);
+}
+
+#[test]
+fn nanoseconds_and_years_mix() {
+    let graph = "state: brief long done\ninitial: brief\nbrief: 1ns .. 3ns\nlong: 1s .. 8760h\n\
+        int: brief long\nint: long done";
+    let worst = report(&network(&[("a", graph)]), "-m m.ma -q 'sup a.brief --> a.done'", 0);
+    assert_eq!(worst["queries"][0]["worst"]["nanoseconds"], 8760 * 3_600_000_000_000_u64 + 3);
+}
+
+#[test]
+fn fischer_excludes_just_if_the_wait_outlasts_the_request() {
+    let (model, sandbox) = (models::fischer(3), Sandbox::new());
+    model.files.iter().for_each(|(name, text)| sandbox.write(name, text));
+    let options = format!("-m model.ma --ties all -q '{}'", model.query);
+    report(&sandbox, &format!("{options} --set p1.patience=2001ms"), 0);
+    report(&sandbox, &format!("{options} --set p1.patience=2s"), 1);
+}
+
+#[test]
+fn the_queues_of_the_benchmark_fill_up() {
+    let (model, sandbox) = (models::queues(3), Sandbox::new());
+    model.files.iter().for_each(|(name, text)| sandbox.write(name, text));
+    report(
+        &sandbox,
+        &format!("-m model.ma -q '{}' -q 'E<> first.jobs + second.jobs == 6'", model.query),
+        0,
+    );
+}
