@@ -116,8 +116,8 @@ fn fischer_excludes_just_if_the_wait_outlasts_the_request() {
     let (model, sandbox) = (models::fischer(3), Sandbox::new());
     model.files.iter().for_each(|(name, text)| sandbox.write(name, text));
     let options = format!("-m model.ma --ties all -q '{}'", model.query);
-    report(&sandbox, &format!("{options} --set p1.patience=2001ms"), 0);
-    report(&sandbox, &format!("{options} --set p1.patience=2s"), 1);
+    report(&sandbox, &format!("{options} --set p1.patience=2001ms --set p2.patience=2001ms"), 0);
+    report(&sandbox, &format!("{options} --set p1.patience=2s --set p2.patience=2s"), 1);
 }
 
 #[test]

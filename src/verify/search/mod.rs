@@ -14,8 +14,9 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::space::{Space, State};
 use store::Store;
 
-/// How many steps pass between looks at the budget.
+/// How many steps pass between looks at the budget, while zones have no more than so many points.
 const STRIDE: u64 = 1024;
+const SMALL_ZONE: usize = 32;
 
 /// The step that the space holds, and where it leads.
 #[derive(Clone, Copy)]
@@ -69,7 +70,10 @@ impl<'s> Search<'s> {
         if self.store.count() == 0 {
             return Ok(Some(self.add(None)));
         }
-        if self.steps.is_multiple_of(STRIDE) || self.store.count() > self.budget.state_limit() {
+        if self.steps.is_multiple_of(STRIDE)
+            || self.space.step.target.zone.size() > SMALL_ZONE
+            || self.store.count() > self.budget.state_limit()
+        {
             self.check_budget()?;
         }
         loop {

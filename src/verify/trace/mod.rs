@@ -97,6 +97,7 @@ impl Trace {
         let (mut legs, mut demands) = follow(&mut space, &evidence.path)?;
         let last = space.step.target.clone();
         let (states, variables) = (states(&space, &last), variables(&space, &last));
+        let is_waiting = last.is(Flag::Pending) || evidence.ending == Ending::Responds;
         let ending = match (space.step.fault.take(), evidence.ending) {
             (Some((member, fault)), _) => {
                 Ending::Fails(format!("`{}` fails: {fault}", system.network.members[member].name))
@@ -114,7 +115,6 @@ impl Trace {
 
         let time = |step: usize| Time::from_nanos(times[step][NOW] as u64);
         let witness = choices::witness(&space, &legs, &times);
-        let is_waiting = space.step.target.is(Flag::Pending) || ending == Ending::Responds;
         let waiting_since = legs.iter().rposition(|leg| leg.starts_wait && is_waiting).map(time);
         let moments = legs.iter_mut().enumerate().map(|(step, leg)| Moment {
             time: time(step),

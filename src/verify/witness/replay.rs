@@ -126,11 +126,6 @@ impl Replay {
         Ok(())
     }
 
-    /// Whether a loop of another kind would make a different run.
-    pub fn has_ties(&self) -> bool {
-        !self.firings.is_empty()
-    }
-
     /// Like [`run_virtual`]. It warns if the run has gone another way than the witness.
     pub fn run(
         &self,
@@ -140,10 +135,10 @@ impl Replay {
         control: Control<'_>,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
-        if self.has_ties() {
-            self.run_with_ties(simulation, events, stop, control, observer)?;
-        } else {
+        if self.firings.is_empty() {
             run_virtual(simulation, events, stop, control, observer)?;
+        } else {
+            self.run_with_ties(simulation, events, stop, control, observer)?;
         }
         if let Some(place) =
             self.first_missed(stop).filter(|_| control.interrupt.load(Relaxed) == 0)
