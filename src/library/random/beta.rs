@@ -13,7 +13,7 @@ pub fn beta(streams: &mut Streams, a: f64, b: f64) -> f64 {
     let (weight, other, is_share_of_a) = if low > 1.0 {
         (both_above_one(streams, low, high), high, a == low)
     } else {
-        (one_small(streams, high, low), low, a != low)
+        (one_small(streams, high, low), low, a == high)
     };
     stored(if is_share_of_a { weight } else { other } / stored(other + weight))
 }

@@ -33,7 +33,7 @@ fn by_rejection(streams: &mut Streams, n: f64, p: f64) -> f64 {
     let triangle = (2.195 * variance.sqrt() - 4.6 * q).floor() + 0.5;
     let centre = mode + 0.5;
     let (left, right, height) =
-        (centre - triangle, centre + triangle, 0.134 + 20.5 / (15.3 + centre));
+        (centre - triangle, centre + triangle, 0.134 + 20.5 / (15.3 + mode));
     let rate = |a: f64| a * (1.0 + a / 2.0);
     let left_rate = rate((peak - left) / (peak - left * p));
     let right_rate = rate((right - peak) / (right * q));
