@@ -1,5 +1,6 @@
 % Heat spreads through a plate whose edge is held at 20 degrees. Every 2 s a generator fires a
-% torch at the centre, a little hotter each time. The output follows a probe two cells away.
+% torch at the centre, a little hotter each time. The output follows a probe two cells away,
+% and the input turns the torch off.
 %
 %   cdpp run -m ma-files/heat.ma -t 10s -l heat.log
 %   cdpp drawlog -m ma-files/heat.ma -l heat.log -i 500ms -w 6 -p 1
@@ -8,7 +9,9 @@
 % On this kernel an input replaces the local rules, where the classic one would run both.
 kernel : parallel
 components : plate torch@generator
+in : off
 out : probe
+link : off stop@torch
 link : out@torch flame@plate
 link : probe@plate probe
 

@@ -1,6 +1,6 @@
 //! What rules mean: the plain evaluator, for one cell at a time.
 
-use cdpp_parsers::cell::Comparison;
+use cdpp_parsers::cell::{Comparison, Logic};
 
 use super::cells::{Cells, Definition, State, announce};
 use super::logic::Truth;
@@ -30,7 +30,8 @@ impl Cells {
         let (definition, state) = (&self.definition, &mut self.state);
         state.results.clear();
         let input = stimulus.map(|stimulus| stimulus.input);
-        let mut evaluation = Evaluation { definition, state, context, slot, input, error: None };
+        let mut evaluation =
+            Evaluation { definition, state, context, slot, input, counted: None, error: None };
         let rules = match stimulus {
             None => definition.zones.rules_at(slot),
             Some(stimulus) => match definition.wiring.inputs[stimulus.input].rules {
@@ -55,6 +56,8 @@ struct Evaluation<'a> {
     context: &'a mut Context,
     slot: usize,
     input: Option<usize>,
+    /// The last plane and value that were counted, and the count. Rules tend to repeat one.
+    counted: Option<((usize, f64), f64)>,
     /// The first thing that went wrong. What fails gives `?`, and the rule is then given up.
     error: Option<String>,
 }
@@ -175,9 +178,11 @@ impl<'a> Evaluation<'a> {
             Condition::Logic(first, rest) => {
                 let mut left = self.truth(first);
                 for right in rest {
-                    let is_needed = right.is_forced || !left.decides(right.operator);
-                    let truth = if is_needed { self.truth(&right.condition) } else { left };
-                    left = left.join(right.operator, truth);
+                    if right.is_forced || !left.decides(right.operator) {
+                        left = left.join(right.operator, self.truth(&right.condition));
+                    } else if right.operator == Logic::Implies {
+                        left = Truth::True;
+                    }
                 }
                 left
             }
@@ -246,15 +251,23 @@ impl<'a> Evaluation<'a> {
 
     /// A tuple counts as its first element.
     fn count(&mut self, plane: usize, wanted: &Number) -> f64 {
-        let (wanted, grid, state) = (self.number(wanted), &self.definition.grid, &*self.state);
-        let (centre, tolerance) =
-            (plane * grid.slot_count() + self.slot, self.definition.tolerance());
-        let matches = |(_, distance): &&(Vec<i64>, isize)| {
-            let value = state.values[centre.wrapping_add_signed(*distance)];
-            let first = state.tuples.get(value).and_then(|elements| elements.first());
-            tolerance.equal(first.copied().unwrap_or(value), wanted)
+        let (wanted, definition, state) = (self.number(wanted), self.definition, &*self.state);
+        if let Some((_, count)) = self.counted.filter(|counted| counted.0 == (plane, wanted)) {
+            return count;
+        }
+        let centre = plane * definition.grid.slot_count() + self.slot;
+        let distances = definition.grid.distances().iter();
+        let values = distances.map(|&distance| state.values[centre.wrapping_add_signed(distance)]);
+        let first =
+            |value| state.tuples.get(value).and_then(|all| all.first().copied()).unwrap_or(value);
+        let is_wanted = |value| u32::from(definition.tolerance().equal(value, wanted));
+        let count: u32 = if definition.has_tuples {
+            values.map(first).map(is_wanted).sum()
+        } else {
+            values.map(is_wanted).sum()
         };
-        grid.neighbours().iter().filter(matches).count() as f64
+        self.counted = Some(((plane, wanted), count.into()));
+        count.into()
     }
 
     fn position(&mut self, axis: &Number) -> f64 {

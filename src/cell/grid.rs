@@ -19,8 +19,10 @@ pub struct Grid {
     /// The slot of the first cell.
     origin: usize,
     slots: usize,
-    /// Each offset of the neighbourhood, with its distance in slots.
-    neighbours: Vec<(Vec<i64>, isize)>,
+    /// The neighbourhood.
+    offsets: Vec<Vec<i64>>,
+    /// The same in slots.
+    distances: Vec<isize>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,13 +79,19 @@ impl Grid {
             return None;
         }
 
-        let distance = |offset: &[i64]| -> isize {
+        let distance = |offset: &Vec<i64>| -> isize {
             let along = |(&step, axis): (_, &Axis)| shortest(step, axis.size) * axis.stride as i64;
             offset.iter().zip(&axes).map(along).sum::<i64>() as isize
         };
-        let neighbours = offsets.into_iter().map(|offset| (offset.clone(), distance(&offset)));
-        let (origin, slots, neighbours) = (origin as usize, slots as usize, neighbours.collect());
-        Some(Self { axes, is_wrapped, origin, slots, neighbours })
+        let distances = offsets.iter().map(distance).collect();
+        Some(Self {
+            axes,
+            is_wrapped,
+            origin: origin as usize,
+            slots: slots as usize,
+            offsets,
+            distances,
+        })
     }
 
     pub fn shape(&self) -> Vec<u32> {
@@ -108,8 +116,14 @@ impl Grid {
         self.slots
     }
 
-    pub fn neighbours(&self) -> &[(Vec<i64>, isize)] {
-        &self.neighbours
+    /// Each offset of the neighbourhood, with its distance in slots.
+    pub fn neighbours(&self) -> impl Iterator<Item = (&[i64], isize)> {
+        self.offsets.iter().map(Vec::as_slice).zip(self.distances.iter().copied())
+    }
+
+    #[inline]
+    pub fn distances(&self) -> &[isize] {
+        &self.distances
     }
 
     /// The number of the cell at these coordinates, if it is in the space.
@@ -255,7 +269,7 @@ mod tests {
                         if wraps { at.rem_euclid(shape[axis].into()) } else { at }
                     };
                     let target: Vec<_> = (0..shape.len()).map(along).collect();
-                    prop_assert_eq!(plane[slot.wrapping_add_signed(*distance)], grid.cell_at(&target));
+                    prop_assert_eq!(plane[slot.wrapping_add_signed(distance)], grid.cell_at(&target));
                 }
             }
         }

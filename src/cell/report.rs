@@ -114,17 +114,17 @@ fn fields(
 }
 
 fn neighbourhood(definition: &Definition, state: &State, slot: usize) -> String {
-    let (mut text, neighbours) = ("its neighbourhood:".to_owned(), definition.grid.neighbours());
-    for (offset, distance) in neighbours.iter().take(MAX_SHOWN) {
-        let at = slot.wrapping_add_signed(*distance);
+    let (mut text, count) = ("its neighbourhood:".to_owned(), definition.grid.distances().len());
+    for (offset, distance) in definition.grid.neighbours().take(MAX_SHOWN) {
+        let at = slot.wrapping_add_signed(distance);
         let is_itself = offset.iter().all(|&step| step == 0);
         let planes = if is_itself { definition.planes.len() } else { definition.port_count };
         let (out, others) =
             (value(state, state.values[at]), fields(definition, state, at, 1..planes));
         text += &format!("\n  {} = {out}{others}", format_coordinates(offset));
     }
-    if neighbours.len() > MAX_SHOWN {
-        text += &format!("\n  and {} more", neighbours.len() - MAX_SHOWN);
+    if count > MAX_SHOWN {
+        text += &format!("\n  and {} more", count - MAX_SHOWN);
     }
     text
 }

@@ -67,8 +67,8 @@ fn a_delay_is_cut_to_milliseconds() {
 fn a_quantum_drops_small_changes() {
     let sandbox = sandbox("dim : (1,1)", "rule : { (0,0) / 2 + 8 } 1 { t }");
     assert_eq!(history(&sandbox, "-q 2"), "1(0,0)=8 2(0,0)=12 3(0,0)=14");
-    // After each kept result the quantum is 3, then 4.5, then 6.75.
-    assert_eq!(history(&sandbox, "-q 2 -y 0.5"), "1(0,0)=8 2(0,0)=12 3(0,0)=14 4(0,0)=15");
+    // After each kept result the quantum grows: to 3.8, then to 7.22.
+    assert_eq!(history(&sandbox, "-q 2 -y 0.9"), "1(0,0)=8 2(0,0)=12");
     assert!(history(&sandbox, "-q 2 -Y 0.5 -t 9ms").ends_with("9(0,0)=15.96875"));
     sandbox.cdpp("run -m m.ma -q-1").exits(2);
 }

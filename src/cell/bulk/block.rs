@@ -5,7 +5,9 @@
 use cdpp_parsers::cell::{Arithmetic, Comparison, Logic};
 
 use super::flags::{Counts, Flags};
-use super::lanes::{LANES, Lanes, Run, block_at, each, select, select_slowly, update};
+use super::lanes::{
+    LANES, Lanes, Run, add_up, block_at, each, is_sparse, select, select_slowly, update,
+};
 use super::plan::{Term, Test};
 use crate::cell::grid::Grid;
 use crate::cell::logic::{Tolerance, Truth, are_unordered};
@@ -165,7 +167,7 @@ impl Block<'_> {
     #[inline]
     fn count_flag(&mut self, flag: usize) -> &Counts {
         self.counted.take_if(|counted| counted.0 != flag);
-        let count = || (flag, self.flags.count(flag, self.start, self.grid.neighbours()));
+        let count = || (flag, self.flags.count(flag, self.start, self.grid.distances()));
         &self.counted.get_or_insert_with(count).1
     }
 
@@ -186,6 +188,11 @@ impl Block<'_> {
                 rest.iter().fold(first, |left, (operator, right)| {
                     self.calculate(left, *operator, right, mask, scratch)
                 })
+            }
+            Term::Sum(distances, stepwise) => {
+                let is_done =
+                    !is_sparse(mask) && add_up(self.values, self.start, distances, &mut scratch[0]);
+                if is_done { Found::Scratch } else { self.term(stepwise, mask, scratch) }
             }
             Term::Unary(function, argument) => match self.term(argument, mask, scratch) {
                 Found::Same(value) => Found::Same(function.apply(value)),
@@ -285,7 +292,7 @@ impl Block<'_> {
         let wanted = self.term(wanted, mask, deeper).run(self.values, deeper);
         let centre = plane * self.grid.slot_count() + self.start;
         own[0].fill(0.0);
-        for (_, distance) in self.grid.neighbours() {
+        for distance in self.grid.distances() {
             let held = Run::Each(block_at(self.values, centre.wrapping_add_signed(*distance)));
             each(select(mask, held, wanted, |a, b| tolerance.equal(a, b)))
                 .for_each(|lane| own[0][lane] += 1.0);

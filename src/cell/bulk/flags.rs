@@ -73,11 +73,10 @@ impl Flags {
     }
 
     /// How many of its neighbours have the flag, for each lane of the block at `start`.
-    pub fn count(&self, flag: usize, start: usize, neighbours: &[(Vec<i64>, isize)]) -> Counts {
+    pub fn count(&self, flag: usize, start: usize, neighbours: &[isize]) -> Counts {
         let words = &self.all[flag].words;
-        let windows = neighbours
-            .iter()
-            .map(|(_, distance)| window(words, start.wrapping_add_signed(*distance)));
+        let windows =
+            neighbours.iter().map(|distance| window(words, start.wrapping_add_signed(*distance)));
         if neighbours.len() < 15 { Counts::of::<4>(windows) } else { Counts::of::<DIGITS>(windows) }
     }
 }

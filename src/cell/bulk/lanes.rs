@@ -72,7 +72,7 @@ pub fn is_patchy(mask: u64) -> bool {
 }
 
 #[inline]
-fn is_sparse(mask: u64) -> bool {
+pub fn is_sparse(mask: u64) -> bool {
     mask != u64::MAX && mask.count_ones() <= FEW
 }
 
@@ -118,6 +118,24 @@ pub fn update(mask: u64, left: &mut Lanes, right: Run<'_>, operation: impl Fn(f6
     }
 }
 
+/// Adds up the blocks at these distances from `start`, in this order. Says whether all sums are
+/// in range: the terms are finite, so an overflow on the way would still show at the end.
+pub fn add_up(values: &[f64], start: usize, distances: &[isize], target: &mut Lanes) -> bool {
+    /// As many lanes as fit in registers.
+    const PART: usize = 16;
+    let mut overflows = 0;
+    for (index, target) in target.as_chunks_mut::<PART>().0.iter_mut().enumerate() {
+        let mut sums = [-0.0; PART];
+        for &distance in distances {
+            let terms = &values[start.wrapping_add_signed(distance) + index * PART..][..PART];
+            sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += term);
+        }
+        *target = sums;
+    }
+    target.iter().for_each(|sum| overflows |= u64::from(sum.is_infinite()).wrapping_neg());
+    overflows == 0
+}
+
 /// The 64 bits of a bit plane from any slot on.
 #[inline]
 pub fn window(words: &[u64], slot: usize) -> u64 {
@@ -147,13 +165,15 @@ pub fn bit_plane(blocks: usize, slots: impl IntoIterator<Item = Range<usize>>) -
 /// A set of slots that is quick to go through, however few they are.
 pub struct Marks {
     words: Vec<u64>,
-    /// The blocks whose words are not zero.
-    blocks: Vec<u32>,
+    /// For each group of 64 blocks, those that have had a lane added.
+    groups: Vec<u64>,
+    /// The groups that have.
+    used: Vec<usize>,
 }
 
 impl Marks {
     pub fn new(blocks: usize) -> Self {
-        Self { words: vec![0; blocks], blocks: Vec::new() }
+        Self { words: vec![0; blocks], groups: vec![0; blocks.div_ceil(LANES)], used: Vec::new() }
     }
 
     #[inline]
@@ -163,28 +183,26 @@ impl Marks {
 
     #[inline]
     pub fn add(&mut self, block: usize, mask: u64) {
-        let word = &mut self.words[block];
-        if *word == 0 && mask != 0 {
-            self.blocks.push(block as u32);
+        self.words[block] |= mask;
+        let (group, bit) =
+            (&mut self.groups[block / LANES], u64::from(mask != 0) << (block % LANES));
+        if *group == 0 && bit != 0 {
+            self.used.push(block / LANES);
         }
-        *word |= mask;
+        *group |= bit;
     }
 
-    /// Only for just before a [`Self::drain`].
     pub fn remove(&mut self, slot: usize) {
         self.words[slot / LANES] &= !(1 << (slot % LANES));
     }
 
-    /// Empties the set. Many blocks come in the order of memory.
+    /// Empties the set, and gives each block with its lanes.
+    #[inline]
     pub fn drain(&mut self) -> impl Iterator<Item = (usize, u64)> {
-        if self.blocks.len() > self.words.len() / 8 {
-            self.blocks.clear();
-            self.blocks.extend(
-                (0..).zip(&self.words).filter(|(_, word)| **word != 0).map(|(block, _)| block),
-            );
-        }
-        self.blocks
-            .drain(..)
-            .map(|block| (block as usize, std::mem::take(&mut self.words[block as usize])))
+        let Self { words, groups, used } = self;
+        let blocks = used.drain(..).flat_map(|group| {
+            each(std::mem::take(&mut groups[group])).map(move |member| group * LANES + member)
+        });
+        blocks.map(|block| (block, std::mem::take(&mut words[block])))
     }
 }

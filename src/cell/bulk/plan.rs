@@ -36,6 +36,8 @@ pub enum Term {
     Constant(f64),
     Read(isize),
     Arithmetic(Box<Term>, Vec<(Arithmetic, Term)>),
+    /// A sum of reads at these distances, and the same as `Arithmetic` for when it overflows.
+    Sum(Vec<isize>, Box<Term>),
     Unary(Unary, Box<Term>),
     Binary(Binary, Box<[Term; 2]>),
     If(Box<Test>, Vec<Term>),
@@ -135,7 +137,7 @@ impl Planner<'_> {
                 let rest =
                     rest.iter().map(|(operator, right)| Some((*operator, self.term(right)?)));
                 let rest = rest.collect::<Option<_>>()?;
-                Term::Arithmetic(self.term(first)?.into(), rest)
+                arithmetic(self.term(first)?, rest)
             }
             Number::Unary(function, argument) => {
                 Term::Unary(*function, self.term(argument)?.into())
@@ -150,7 +152,7 @@ impl Planner<'_> {
                 Term::If(self.test(&choice.condition)?.into(), branches)
             }
             Number::Count(plane, wanted) => {
-                let fits = self.definition.grid.neighbours().len() + 1 < 1 << DIGITS;
+                let fits = self.definition.grid.distances().len() + 1 < 1 << DIGITS;
                 match **wanted {
                     Number::Constant(value)
                         if fits && let Some(flag) = self.flag(*plane, value) =>
@@ -205,7 +207,7 @@ impl Planner<'_> {
                 let holds = |count: &u32| {
                     tolerance.compare(comparison, f64::from(*count), bound) == Truth::True
                 };
-                let counts = 0..=grid.neighbours().len() as u32;
+                let counts = 0..=grid.distances().len() as u32;
                 let (lowest, highest) = (counts.clone().find(holds), counts.clone().rfind(holds));
                 Some(Test::CountWithin(
                     flag,
@@ -215,4 +217,21 @@ impl Planner<'_> {
             _ => None,
         }
     }
+}
+
+/// Diffusion of any kind starts by adding up neighbours, so that is done in one pass.
+fn arithmetic(first: Term, mut rest: Vec<(Arithmetic, Term)>) -> Term {
+    let added =
+        rest.iter().map_while(|(operator, term)| (*operator == Arithmetic::Add).then_some(term));
+    let distance =
+        |term: &Term| if let Term::Read(distance) = *term { Some(distance) } else { None };
+    let distances: Vec<_> = [&first].into_iter().chain(added).map_while(distance).collect();
+    if distances.len() < 2 {
+        return Term::Arithmetic(first.into(), rest);
+    }
+    let later = rest.split_off(distances.len() - 1);
+    Term::Arithmetic(
+        Term::Sum(distances, Term::Arithmetic(first.into(), rest).into()).into(),
+        later,
+    )
 }

@@ -31,7 +31,7 @@ impl Reach {
         (0..blocks).for_each(|block| mirror_starts[block + 1] += mirror_starts[block]);
 
         let mut watchers = BTreeMap::<_, Vec<_>>::new();
-        for (_, distance) in grid.neighbours() {
+        for distance in grid.distances() {
             let (blocks, lanes) =
                 ((-distance).div_euclid(LANES as isize), (-distance).rem_euclid(LANES as isize));
             watchers.entry(blocks).or_default().push(lanes as u32);

@@ -35,8 +35,7 @@ pub struct Scope<'a> {
 impl<'a> Scope<'a> {
     /// The definition needs no rules or zones yet.
     pub fn new(definition: &'a Definition) -> Self {
-        let neighbours = definition.grid.neighbours().iter();
-        let distances = neighbours.map(|(offset, distance)| (&offset[..], *distance)).collect();
+        let distances = definition.grid.neighbours().collect();
         Self { definition, distances, errors: Vec::new(), latent: Vec::new(), draws: 0, sends: 0 }
     }
 

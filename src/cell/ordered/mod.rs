@@ -1,8 +1,10 @@
 //! The engine that defines a space: one cell at a time, in the order of CD++.
 
+mod awake;
 mod due_lists;
 mod pending;
 
+use awake::Awake;
 use due_lists::DueLists;
 use pending::{Pending, Queues};
 
@@ -16,10 +18,6 @@ const NONE: u32 = u32::MAX;
 
 pub struct Ordered {
     is_classic: bool,
-    /// For each slot, the cell whose value it holds.
-    owners: Vec<u32>,
-    /// The distances from a cell to those that see it, in the row-major order of the latter.
-    watchers: Vec<isize>,
     /// With inertial delays, a cell has one entry: its timer.
     queues: Queues,
     due: DueLists,
@@ -27,9 +25,8 @@ pub struct Ordered {
     latest: Vec<f64>,
     /// Each cell's quantum, if they change.
     quanta: Vec<f64>,
-    awake: Vec<u32>,
-    is_awake: Vec<bool>,
-    /// The emitters of the present round.
+    awake: Awake,
+    /// The cells that emit in the present round, and then those that evaluate.
     round: Vec<u32>,
 }
 
@@ -38,27 +35,18 @@ impl Ordered {
         let (definition, grid) = (&cells.definition, &cells.definition.grid);
         let (count, is_classic) =
             (grid.cell_count() as usize, definition.kernel == Kernel::Classic);
-        let mut owners = vec![NONE; grid.slot_count()];
-        (0..grid.cell_count()).for_each(|cell| owners[grid.slot(cell)] = cell);
-        for slot in grid.rim() {
-            grid.for_each_image(slot, &mut |image| owners[image] = owners[slot]);
-        }
-        let mut neighbours = grid.neighbours().to_vec();
-        neighbours.sort();
         let ports =
             |cell| (0..definition.port_count).map(move |port| cells.value(grid.slot(cell), port));
         let inertial_cells = (0..grid.cell_count()).take_while(|_| definition.is_inertial);
         let changing = definition.settings.quantum.filter(|quantum| quantum.growth != 0.0);
         Self {
             is_classic,
-            owners,
-            watchers: neighbours.iter().rev().map(|(_, distance)| -distance).collect(),
+
             queues: Queues::new(count),
             due: DueLists::new(count, is_classic),
             latest: inertial_cells.flat_map(ports).collect(),
             quanta: changing.map_or(Vec::new(), |quantum| vec![quantum.size; count]),
-            awake: Vec::new(),
-            is_awake: vec![false; count],
+            awake: Awake::new(grid),
             round: Vec::new(),
         }
     }
@@ -66,32 +54,29 @@ impl Ordered {
     /// A classic cell emits one value in a round, and a parallel one all that are due.
     fn emit_from(&mut self, cell: u32, cells: &mut Cells, context: &mut Context) {
         let (slot, ports) = (cells.definition.grid.slot(cell), cells.definition.port_count);
-        let now = context.now;
+        let (now, is_inertial) = (context.now, cells.definition.is_inertial);
+        let mut publish = |port: usize, value: f64| {
+            let grid = &cells.definition.grid;
+            let plane = cells.state.plane_mut(grid, port);
+            plane[slot] = value;
+            if self.awake.has_images(cell) {
+                grid.for_each_image(slot, &mut |image| plane[image] = value);
+            }
+            cells.announce(cell, port, value, context);
+        };
         while let Some(Pending { port, value, .. }) = self.queues.take_due(cell, now) {
-            if cells.definition.is_inertial {
-                for (port, &value) in
-                    self.latest[cell as usize * ports..][..ports].iter().enumerate()
-                {
-                    publish(cells, cell, slot, port, value, context);
-                }
+            if is_inertial {
+                (0..ports)
+                    .for_each(|port| publish(port, self.latest[cell as usize * ports + port]));
             } else {
-                publish(cells, cell, slot, port as usize, value, context);
+                publish(port as usize, value);
             }
             if self.is_classic {
                 break;
             }
         }
         self.due.enter(cell, self.queues.next_time(cell));
-
-        let first = self.awake.len();
-        for &distance in &self.watchers {
-            let watcher = self.owners[slot.wrapping_add_signed(distance)];
-            if watcher != NONE && !std::mem::replace(&mut self.is_awake[watcher as usize], true) {
-                self.awake.push(watcher);
-            }
-        }
-        // Wrapping upsets the order.
-        self.awake[first..].sort_unstable();
+        self.awake.wake_watchers(cell, slot);
     }
 
     fn evaluate_cell(
@@ -137,23 +122,6 @@ impl Ordered {
     }
 }
 
-/// Makes a value the cell's own, which its neighbours see.
-#[inline]
-fn publish(
-    cells: &mut Cells,
-    cell: u32,
-    slot: usize,
-    port: usize,
-    value: f64,
-    context: &mut Context,
-) {
-    let grid = &cells.definition.grid;
-    let plane = cells.state.plane_mut(grid, port);
-    plane[slot] = value;
-    grid.for_each_image(slot, &mut |image| plane[image] = value);
-    cells.announce(cell, port, value, context);
-}
-
 impl Engine for Ordered {
     fn next_time(&self) -> Time {
         self.due.next_time()
@@ -170,8 +138,7 @@ impl Engine for Ordered {
     }
 
     fn wake_all(&mut self, cells: &Cells) {
-        self.awake = (0..cells.definition.grid.cell_count()).collect();
-        self.is_awake.fill(true);
+        (0..cells.definition.grid.cell_count()).for_each(|cell| self.awake.wake(cell));
     }
 
     fn evaluate(
@@ -180,18 +147,16 @@ impl Engine for Ordered {
         stimuli: &[Stimulus],
         context: &mut Context,
     ) -> Result<(), Fault> {
-        let asleep = stimuli.iter().filter(|stimulus| !self.is_awake[stimulus.cell as usize]);
-        self.awake.extend(asleep.map(|stimulus| stimulus.cell));
+        let mut round = std::mem::take(&mut self.round);
+        self.awake.take(stimuli.iter().map(|stimulus| stimulus.cell), &mut round);
         if !self.is_classic {
-            self.awake.sort_unstable();
+            round.sort_unstable();
         }
         let mut stimuli = stimuli.iter().peekable();
-        for index in 0..self.awake.len() {
-            let cell = self.awake[index];
-            self.is_awake[cell as usize] = false;
+        for &cell in &round {
             self.evaluate_cell(cell, stimuli.next_if(|next| next.cell == cell), cells, context)?;
         }
-        self.awake.clear();
+        self.round = round;
 
         let state = &mut cells.state;
         if state.tuples.wants_sweep(state.values.len()) {

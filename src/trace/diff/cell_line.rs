@@ -35,7 +35,7 @@ impl<'a> CellLine<'a> {
 }
 
 /// `life` and `3,4`, if the name is `life(3,4)`.
-pub(super) fn split_cell(name: &str) -> Option<(&str, &str)> {
+pub fn split_cell(name: &str) -> Option<(&str, &str)> {
     let (space, coordinates) = name.strip_suffix(')')?.rsplit_once('(')?;
     let is_list = coordinates.bytes().all(|byte| byte.is_ascii_digit() || byte == b',');
     (is_list && coordinates.contains(',')).then_some((space, coordinates))

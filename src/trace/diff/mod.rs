@@ -8,7 +8,7 @@ mod value;
 
 use std::path::Path;
 
-pub use cell_line::CellLine;
+pub use cell_line::{CellLine, split_cell};
 pub use item::Line;
 
 use crate::input::Diagnostic;
