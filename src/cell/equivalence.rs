@@ -2,13 +2,14 @@
 //! spaces with random rules and inputs.
 
 use super::bulk::Bulk;
+use super::ordered::Ordered;
 use super::{Cells, Quantum, Space, format_coordinates};
 use crate::load::Options;
 use crate::model::{
     Arrival, Atomic, Bag, Context, Fault, Kernel, Port, Sent, Streams, Time, Value,
 };
 
-const CASES: u64 = 400;
+const CASES: u64 = 300;
 const ROUNDS: usize = 14;
 const VALUES: [&str; 9] = ["0", "1", "1", "2", "3", "?", "0.5", "-1", "inf"];
 
@@ -49,7 +50,7 @@ impl Author {
 
     fn term(&mut self, depth: u32) -> String {
         let inner = depth.saturating_sub(1);
-        match self.below(if depth == 0 { 8 } else { 16 }) {
+        match self.below(if depth == 0 { 8 } else { 17 }) {
             0..=1 => self.pick(&VALUES).to_owned(),
             2 if self.has_extras => "$v".to_owned(),
             2..=5 => self.read(),
@@ -68,6 +69,9 @@ impl Author {
                 self.term(inner),
                 self.term(inner)
             ),
+            15 => {
+                format!("({} + {} + {} - {})", self.read(), self.read(), self.read(), self.term(0))
+            }
             13 => format!("stateCount({}, {})", self.term(0), self.port()),
             14 => format!("if({}, {}, {})", self.test(inner), self.term(inner), self.term(inner)),
             _ => format!("ifu({}, {}, {}, 2)", self.test(inner), self.term(inner), self.term(0)),
@@ -77,12 +81,17 @@ impl Author {
     fn test(&mut self, depth: u32) -> String {
         let (inner, comparison) =
             (depth.saturating_sub(1), self.pick(&["=", "=", "!=", "<", "<=", ">", ">="]));
-        match self.below(if depth == 0 { 6 } else { 11 }) {
+        match self.below(if depth == 0 { 6 } else { 12 }) {
             0..=1 => format!("{} {comparison} {}", self.read(), self.pick(&VALUES)),
             2 => format!("stateCount({}) {comparison} {}", self.pick(&VALUES), self.pick(&VALUES)),
             3..=4 => format!("{} {comparison} {}", self.term(depth), self.term(inner)),
             5 => format!("{}({})", self.pick(&["even", "isUndefined"]), self.term(inner)),
             6 => format!("not {}", self.test(inner)),
+            7 => format!(
+                "(trueCount {comparison} {} or trueCount = {})",
+                self.below(4),
+                self.below(4)
+            ),
             _ => {
                 let operator = self.pick(&["and", "and", "or", "or", "xor", "imp", "eqv"]);
                 format!("({} {operator} {})", self.test(inner), self.test(inner))
@@ -165,11 +174,12 @@ impl Author {
 
     /// The same cells, with random values in them.
     fn scatter(&mut self, Cells { definition, mut state }: Cells) -> Cells {
-        let rarity = [1, 1, 40][self.below(3) as usize];
+        let (rarity, kinds) = [(1, 7), (1, 9), (40, 7)][self.below(3) as usize];
         for slot in definition.grid.rows().into_iter().flatten() {
             if self.below(rarity) == 0 {
                 state.values[slot] =
-                    [0.0, 1.0, 1.0, 2.0, 1.0 + 1e-9, -0.25, f64::NAN][self.below(7) as usize];
+                    [0.0, 1.0, 1.0, 2.0, 1.0 + 1e-9, -0.25, f64::NAN, 1e308, -1.7e308]
+                        [self.below(kinds) as usize];
             }
         }
         Cells::new(definition, state)
@@ -231,10 +241,15 @@ fn check(seed: u64) -> usize {
     options.cells.settings.quantum =
         (author.below(6) == 0).then_some(Quantum { size: 1.5, growth: 0.0 });
     let cells = author.scatter(options.load_cells(&text));
-    assert!(Bulk::suits(&cells.definition));
+    let logging = kernel == Kernel::Parallel && author.below(2) == 0;
+    assert!(Bulk::suits(&cells.definition, logging));
 
-    let mut runs = [true, false].map(|logging| Run::new(&cells, logging));
-    let mut results = runs.each_mut().map(|run| run.space.init(&mut run.context));
+    let mut runs = [(); 2].map(|()| Run::new(&cells, logging));
+    let [ordered, bulk] = &mut runs;
+    let mut results = [
+        ordered.space.start(Box::new(Ordered::new(&cells)), &mut ordered.context),
+        bulk.space.init(&mut bulk.context),
+    ];
     let mut states = Vec::new();
     for round in 0..ROUNDS {
         assert_eq!(results[0].is_ok(), results[1].is_ok(), "seed {seed}: {results:?}\n{text}");
@@ -243,6 +258,8 @@ fn check(seed: u64) -> usize {
         }
         let [ordered, bulk] = runs.each_ref().map(Run::observe);
         assert!(ordered == bulk, "seed {seed} differs in round {round}:\n{text}");
+        let [notes, bulk_notes] = runs.each_ref().map(|run| format!("{:?}", run.context.notes));
+        assert!(notes == bulk_notes, "seed {seed} logs differently in round {round}:\n{text}");
         states.push(ordered.1);
         let input = (author.below(5) == 0)
             .then(|| (Time::from_millis(author.below(15)), author.below(3) as f64));

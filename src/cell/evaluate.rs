@@ -3,6 +3,7 @@
 use cdpp_parsers::cell::{Comparison, Logic};
 
 use super::cells::{Cells, Definition, State, announce};
+use super::draws::Draw;
 use super::logic::Truth;
 use super::report;
 use super::rules::{Choice, Condition, Number, Rule, RuleSet};
@@ -110,6 +111,7 @@ impl<'a> Evaluation<'a> {
     }
 
     /// Legacy `-r`. Rules that depend on chance may overlap.
+    #[inline(never)]
     fn compare_with(&mut self, rule: &Rule, delay: f64, later: &[Rule]) -> Result<(), Fault> {
         for other in later {
             if self.truth(&other.condition) == Truth::True && !rule.is_random && !other.is_random {
@@ -145,8 +147,8 @@ impl<'a> Evaluation<'a> {
     }
 
     #[cold]
-    fn fail(&mut self, error: String) -> f64 {
-        self.error.get_or_insert(error);
+    fn fail(&mut self, error: impl ToString) -> f64 {
+        self.error.get_or_insert_with(|| error.to_string());
         f64::NAN
     }
 
@@ -215,23 +217,27 @@ impl<'a> Evaluation<'a> {
             Number::Count(plane, value) => self.count(*plane, value),
             Number::Position(axis) => self.position(axis),
             Number::Time => milliseconds(self.context.now),
-            Number::Draw(draw, arguments) => {
-                let mut values = [0.0; 2];
-                values.iter_mut().zip(arguments).for_each(|(to, from)| *to = self.number(from));
-                draw.sample(values, self.definition.kernel, &mut self.context.streams)
-            }
+            Number::Draw(draw, arguments) => self.draw(*draw, arguments),
             Number::Input(name) => self.last_input(name.as_deref()),
             Number::Send(port, value) => self.send(*port, value),
             Number::Tuple(elements) => self.tuple(elements),
             Number::Element(tuple, index) => self.element(tuple, *index),
             Number::Scalar(inner) => match self.number(inner) {
                 value if self.state.tuples.get(value).is_none() => value,
-                _ => self.fail("a tuple stands where a number is needed".to_owned()),
+                _ => self.fail("a tuple stands where a number is needed"),
             },
-            Number::Invalid(error) => self.fail(error.to_string()),
+            Number::Invalid(error) => self.fail(error),
         }
     }
 
+    #[inline(never)]
+    fn draw(&mut self, draw: Draw, arguments: &[Number]) -> f64 {
+        let mut values = [0.0; 2];
+        values.iter_mut().zip(arguments).for_each(|(to, from)| *to = self.number(from));
+        draw.sample(values, self.definition.kernel, &mut self.context.streams)
+    }
+
+    #[inline(never)]
     fn choose(&mut self, choice: &Choice) -> f64 {
         if !choice.has_effects {
             let branch = choice.branch(self.truth(&choice.condition));
@@ -250,6 +256,7 @@ impl<'a> Evaluation<'a> {
     }
 
     /// A tuple counts as its first element.
+    #[inline(never)]
     fn count(&mut self, plane: usize, wanted: &Number) -> f64 {
         let (wanted, definition, state) = (self.number(wanted), self.definition, &*self.state);
         if let Some((_, count)) = self.counted.filter(|counted| counted.0 == (plane, wanted)) {
@@ -270,6 +277,7 @@ impl<'a> Evaluation<'a> {
         count.into()
     }
 
+    #[inline(never)]
     fn position(&mut self, axis: &Number) -> f64 {
         let (axis, grid) = (self.number(axis), &self.definition.grid);
         if axis > -1.0 && (axis as usize) < grid.axis_count() {
@@ -286,7 +294,7 @@ impl<'a> Evaluation<'a> {
         match (input, name) {
             (Some(input), _) => self.state.received[input],
             (None, Some(name)) => self.fail(format!("no link leads to the cell's port `{name}`")),
-            (None, None) => self.fail("only input rules have a `thisPort`".to_owned()),
+            (None, None) => self.fail("only input rules have a `thisPort`"),
         }
     }
 
@@ -309,6 +317,7 @@ impl<'a> Evaluation<'a> {
         self.state.tuples.add(elements)
     }
 
+    #[inline(never)]
     fn element(&mut self, tuple: &Number, index: usize) -> f64 {
         let tuple = self.number(tuple);
         match self.state.tuples.get(tuple).map(|elements| elements.get(index).copied()) {

@@ -66,7 +66,7 @@ pub const CONSTANTS: &[(&str, f64)] = &[
 ];
 
 pub const UNARY: &[(&str, Unary)] = &[
-    ("trunc", Unary(f64::floor)),
+    ("trunc", Unary(floor)),
     ("truncupper", Unary(f64::ceil)),
     ("round", Unary(f64::round_ties_even)),
     ("fractional", Unary(|x| x.fract().copysign(x))),
@@ -141,6 +141,12 @@ fn only_if(is_defined: bool, value: f64) -> f64 {
 
 pub fn is_whole(x: f64) -> bool {
     x == x as i64 as f64 || x.abs() >= MAX_EXACT
+}
+
+/// Models use it everywhere, and without SSE 4 that of the library is a long function.
+fn floor(x: f64) -> f64 {
+    let cut = f64::from(x as i32);
+    if x.abs() < 2e9 { (cut - f64::from(u8::from(cut > x))).copysign(x) } else { x.floor() }
 }
 
 fn sign(x: f64) -> f64 {
@@ -240,4 +246,22 @@ fn nth_prime(n: f64) -> f64 {
         is_prime
     });
     primes.nth(n as usize - 1).map_or(UNDEFINED, |prime| prime as f64)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_short_cuts_equal_the_library_bit_for_bit() {
+        let sizes =
+            [0.0, 1e-300, 0.5, 1.0, 2.5, 3.0, 7.0, 1_999_999_999.5, 2_147_483_648.0, 1e15, 1e300];
+        let numbers = || sizes.into_iter().flat_map(|size| [size, -size]);
+        for a in numbers() {
+            assert_eq!(floor(a).to_bits(), a.floor().to_bits(), "{a}");
+            for b in numbers().filter(|&b| b != 0.0) {
+                assert_eq!(remainder(a, b).to_bits(), (a % b).to_bits(), "{a} % {b}");
+            }
+        }
+    }
 }

@@ -42,6 +42,16 @@ impl Space {
         Self { cells, engine: None, is_fresh, now: Time::ZERO, stimuli: Vec::new() }
     }
 
+    pub(super) fn start(
+        &mut self,
+        mut engine: Box<dyn Engine>,
+        context: &mut Context,
+    ) -> Result<(), Fault> {
+        engine.wake_all(&self.cells);
+        self.engine = Some(engine);
+        if self.is_fresh { Ok(()) } else { self.internal(context) }
+    }
+
     #[cfg(test)]
     pub(super) fn cells(&self) -> &Cells {
         &self.cells
@@ -94,15 +104,12 @@ impl Space {
 
 impl Atomic for Space {
     fn init(&mut self, context: &mut Context) -> Result<(), Fault> {
-        let mut engine: Box<dyn Engine> = if !context.logging && Bulk::suits(&self.cells.definition)
-        {
-            Box::new(Bulk::new(&self.cells))
+        let engine: Box<dyn Engine> = if Bulk::suits(&self.cells.definition, context.logging) {
+            Box::new(Bulk::new(&self.cells, context.logging))
         } else {
             Box::new(Ordered::new(&self.cells))
         };
-        engine.wake_all(&self.cells);
-        self.engine = Some(engine);
-        if self.is_fresh { Ok(()) } else { self.internal(context) }
+        self.start(engine, context)
     }
 
     fn time_advance(&self) -> Time {

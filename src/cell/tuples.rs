@@ -59,11 +59,16 @@ impl Tuples {
     }
 
     /// Whether two values have the same form, and `equal` holds for all their numbers.
-    #[inline]
+    #[inline(always)]
     pub fn same(&self, a: f64, b: f64, equal: impl Fn(f64, f64) -> bool) -> bool {
         if !a.is_nan() || !b.is_nan() {
             return equal(a, b);
         }
+        self.same_tuples(a, b, equal)
+    }
+
+    #[inline(never)]
+    fn same_tuples(&self, a: f64, b: f64, equal: impl Fn(f64, f64) -> bool) -> bool {
         match (self.get(a), self.get(b)) {
             (Some(a), Some(b)) => {
                 a.len() == b.len() && a.iter().zip(b.iter()).all(|(&a, &b)| equal(a, b))

@@ -104,19 +104,20 @@ impl Block<'_> {
                 Truths::sure(self.flags.get(flag, self.start.wrapping_add_signed(distance)))
             }
             Test::Constant(Truth::True) => Truths::sure(u64::MAX),
+            Test::CountWithin(flag, bounds) => Truths::sure(self.count_within(flag, bounds)),
+            Test::Logic(ref first, ref rest) => self.logic(first, rest, mask, scratch),
             _ => self.compound_test(test, mask, scratch),
         }
     }
 
     fn compound_test(&mut self, test: &Test, mask: u64, scratch: &mut [Lanes]) -> Truths {
         match test {
-            Test::Flag(..) | Test::Constant(Truth::True) => self.test(test, mask, scratch),
+            Test::Flag(..)
+            | Test::Constant(Truth::True)
+            | Test::CountWithin(..)
+            | Test::Logic(..) => self.test(test, mask, scratch),
             Test::Constant(Truth::False) => Truths::sure(0),
             Test::Constant(Truth::Undefined) => Truths { holds: 0, fails: 0 },
-            Test::CountWithin(flag, [low, high]) => {
-                let counts = self.count_flag(*flag);
-                Truths::sure(counts.at_least(*low) & !counts.at_least(*high))
-            }
             Test::Compare(comparison, sides) => self.compare(*comparison, sides, mask, scratch),
             Test::Predicate(holds, argument) => {
                 Truths::sure(match self.term(argument, mask, scratch).run(self.values, scratch) {
@@ -125,16 +126,23 @@ impl Block<'_> {
                 })
             }
             Test::Not(inner) => self.test(inner, mask, scratch).negated(),
-            Test::Logic(first, rest) => {
-                let mut left = self.test(first, mask, scratch);
-                for (operator, right) in rest {
-                    let open = mask & !left.decided(*operator);
-                    let right = if open == 0 { left } else { self.test(right, open, scratch) };
-                    left = left.join(*operator, right);
-                }
-                left
-            }
         }
+    }
+
+    fn logic(
+        &mut self,
+        first: &Test,
+        rest: &[(Logic, Test)],
+        mask: u64,
+        scratch: &mut [Lanes],
+    ) -> Truths {
+        let mut left = self.test(first, mask, scratch);
+        for (operator, right) in rest {
+            let open = mask & !left.decided(*operator);
+            let right = if open == 0 { left } else { self.test(right, open, scratch) };
+            left = left.join(*operator, right);
+        }
+        left
     }
 
     #[inline(never)]
@@ -162,6 +170,11 @@ impl Block<'_> {
             Comparison::GreaterEqual => lanes_where!(GreaterEqual),
         };
         Truths { holds, fails: !holds & !select(mask & !holds, a, b, are_unordered) }
+    }
+
+    #[inline(never)]
+    fn count_within(&mut self, flag: usize, bounds: [u32; 2]) -> u64 {
+        self.count_flag(flag).within(bounds)
     }
 
     #[inline]

@@ -5,6 +5,9 @@ use super::plan::DIGITS;
 use crate::cell::cells::Cells;
 use crate::cell::logic::Tolerance;
 
+/// Enough for the counts of the usual neighbourhoods.
+const FEW_DIGITS: usize = 4;
+
 pub struct Flags {
     tolerance: Tolerance,
     all: Vec<Flag>,
@@ -77,7 +80,11 @@ impl Flags {
         let words = &self.all[flag].words;
         let windows =
             neighbours.iter().map(|distance| window(words, start.wrapping_add_signed(*distance)));
-        if neighbours.len() < 15 { Counts::of::<4>(windows) } else { Counts::of::<DIGITS>(windows) }
+        if neighbours.len() + 1 < 1 << FEW_DIGITS {
+            Counts::of::<FEW_DIGITS>(windows)
+        } else {
+            Counts::of::<DIGITS>(windows)
+        }
     }
 }
 
@@ -93,16 +100,14 @@ impl Counts {
         Self { digits, length: LENGTH }
     }
 
-    /// The lanes whose count is at least `bound`, which is at most one more than any can be.
+    /// The lanes whose count is from `low` to below `high`, which is at most one more than any can be.
     #[inline]
-    pub fn at_least(&self, bound: u32) -> u64 {
-        let digits = self.digits[..self.length].iter().enumerate();
-        digits.fold(
-            u64::MAX,
-            |so_far, (place, &digit)| {
-                if bound >> place & 1 == 1 { so_far & digit } else { so_far | digit }
-            },
-        )
+    pub fn within(&self, [low, high]: [u32; 2]) -> u64 {
+        if self.length == FEW_DIGITS {
+            at_least(&self.digits[..FEW_DIGITS], low) & !at_least(&self.digits[..FEW_DIGITS], high)
+        } else {
+            at_least(&self.digits, low) & !at_least(&self.digits, high)
+        }
     }
 
     pub fn spread(&self, mask: u64, target: &mut [f64; LANES]) {
@@ -112,4 +117,11 @@ impl Counts {
                 f64::from(digits.fold(0, |count, digit| 2 * count + (digit >> lane & 1) as u32));
         }
     }
+}
+
+#[inline(always)]
+fn at_least(digits: &[u64], bound: u32) -> u64 {
+    digits.iter().enumerate().fold(u64::MAX, |so_far, (place, &digit)| {
+        if bound >> place & 1 == 1 { so_far & digit } else { so_far | digit }
+    })
 }

@@ -165,15 +165,22 @@ pub fn bit_plane(blocks: usize, slots: impl IntoIterator<Item = Range<usize>>) -
 /// A set of slots that is quick to go through, however few they are.
 pub struct Marks {
     words: Vec<u64>,
-    /// For each group of 64 blocks, those that have had a lane added.
-    groups: Vec<u64>,
-    /// The groups that have.
+    /// For each group of blocks, whether it may hold any.
+    is_used: Vec<bool>,
+    /// Those groups.
     used: Vec<usize>,
 }
 
 impl Marks {
+    const GROUP: usize = 16;
+
     pub fn new(blocks: usize) -> Self {
-        Self { words: vec![0; blocks], groups: vec![0; blocks.div_ceil(LANES)], used: Vec::new() }
+        let groups = blocks.div_ceil(Self::GROUP);
+        Self {
+            words: vec![0; groups * Self::GROUP],
+            is_used: vec![false; groups],
+            used: Vec::new(),
+        }
     }
 
     #[inline]
@@ -181,15 +188,15 @@ impl Marks {
         self.words[block]
     }
 
+    /// A block beyond the plane is ignored.
     #[inline]
     pub fn add(&mut self, block: usize, mask: u64) {
-        self.words[block] |= mask;
-        let (group, bit) =
-            (&mut self.groups[block / LANES], u64::from(mask != 0) << (block % LANES));
-        if *group == 0 && bit != 0 {
-            self.used.push(block / LANES);
+        let Some(word) = self.words.get_mut(block) else { return };
+        *word |= mask;
+        if !self.is_used[block / Self::GROUP] {
+            self.is_used[block / Self::GROUP] = true;
+            self.used.push(block / Self::GROUP);
         }
-        *group |= bit;
     }
 
     pub fn remove(&mut self, slot: usize) {
@@ -199,10 +206,12 @@ impl Marks {
     /// Empties the set, and gives each block with its lanes.
     #[inline]
     pub fn drain(&mut self) -> impl Iterator<Item = (usize, u64)> {
-        let Self { words, groups, used } = self;
-        let blocks = used.drain(..).flat_map(|group| {
-            each(std::mem::take(&mut groups[group])).map(move |member| group * LANES + member)
-        });
-        blocks.map(|block| (block, std::mem::take(&mut words[block])))
+        let Self { words, is_used, used } = self;
+        used.iter().for_each(|&group| is_used[group] = false);
+        let blocks =
+            used.drain(..).flat_map(|group| group * Self::GROUP..(group + 1) * Self::GROUP);
+        blocks
+            .map(|block| (block, std::mem::take(&mut words[block])))
+            .filter(|(_, mask)| *mask != 0)
     }
 }

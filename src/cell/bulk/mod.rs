@@ -26,8 +26,8 @@ pub struct Bulk {
     agenda: Agenda,
     flags: Flags,
     reach: Reach,
-    /// The slots of the cells from which links start.
-    linked: Vec<u64>,
+    /// The slots of the cells that are logged or linked.
+    heard: Vec<u64>,
     /// What those have emitted in this round.
     leaving: Vec<(u32, usize, f64)>,
     emitters: Marks,
@@ -35,13 +35,13 @@ pub struct Bulk {
 }
 
 impl Bulk {
-    /// Whether this engine gives the results of the ordered one, in a run without a log.
-    pub fn suits(definition: &Definition) -> bool {
+    /// Whether this engine gives the results of the ordered one.
+    pub fn suits(definition: &Definition, is_logging: bool) -> bool {
         let (settings, links) = (&definition.settings, &definition.wiring.outputs);
-        // Classic cells that emit together reach the output in the order of the due list.
-        let links_race = definition.kernel == Kernel::Classic
-            && links.iter().any(|link| link.cell != links[0].cell);
-        !(links_race
+        // Cells that emit together are heard in the order of the due list, if the kernel is
+        // classic. The parallel order is row-major, which sorting restores.
+        let hears_several = is_logging || links.iter().any(|link| link.cell != links[0].cell);
+        !(hears_several && definition.kernel == Kernel::Classic
             || definition.has_tuples
             || definition.rule_sets.iter().any(|set| set.has_effects)
             || settings.check_rules
@@ -49,7 +49,7 @@ impl Bulk {
             || settings.quantum.is_some_and(|quantum| quantum.growth != 0.0))
     }
 
-    pub fn new(cells: &Cells) -> Self {
+    pub fn new(cells: &Cells, is_logging: bool) -> Self {
         let (definition, grid) = (&cells.definition, &cells.definition.grid);
         let (slots, blocks, rules) =
             (grid.slot_count(), grid.slot_count() / LANES, Rules::new(definition));
@@ -66,7 +66,10 @@ impl Bulk {
                 Agenda::Transport(Transport::default())
             },
             reach: Reach::new(grid),
-            linked: bit_plane(blocks, linked.map(|slot| slot..slot + 1)),
+            heard: bit_plane(
+                blocks,
+                if is_logging { grid.rows() } else { linked.map(|slot| slot..slot + 1).collect() },
+            ),
             leaving: Vec::new(),
             emitters: Marks::new(blocks),
             awake: Marks::new(blocks),
@@ -82,7 +85,7 @@ impl Bulk {
                 block_at_mut(&mut state.values, port * grid.slot_count() + block * LANES),
             );
             self.flags.update(port, block, mask, values);
-            for lane in each(mask & self.linked[block]) {
+            for lane in each(mask & self.heard[block]) {
                 self.leaving.push((grid.cell(block * LANES + lane), port, values.get(lane)));
             }
         };
@@ -155,6 +158,8 @@ impl Engine for Bulk {
         for stimulus in stimuli {
             self.awake.remove(round.stimulate(stimulus)?);
         }
-        self.awake.drain().try_for_each(|(block, mask)| round.evaluate(block, mask))
+        self.awake
+            .drain()
+            .try_for_each(|(block, mask)| round.evaluate(block, mask & self.reach.cells(block)))
     }
 }

@@ -185,7 +185,7 @@ impl Planner<'_> {
                 let first = self.test(first)?;
                 let rest =
                     rest.iter().map(|right| Some((right.operator, self.test(&right.condition)?)));
-                Test::Logic(first.into(), rest.collect::<Option<_>>()?)
+                rest.collect::<Option<Vec<_>>>()?.into_iter().fold(first, join)
             }
         })
     }
@@ -234,4 +234,20 @@ fn arithmetic(first: Term, mut rest: Vec<(Arithmetic, Term)>) -> Term {
         Term::Sum(distances, Term::Arithmetic(first.into(), rest).into()).into(),
         later,
     )
+}
+
+/// Ranges of one count that meet, as in `trueCount = 3 or trueCount = 4`, become one.
+fn join(left: Test, (operator, right): (Logic, Test)) -> Test {
+    match (left, &right) {
+        (Test::CountWithin(flag, a), &Test::CountWithin(other, b))
+            if flag == other && operator == Logic::Or && a[0] <= b[1] && b[0] <= a[1] =>
+        {
+            Test::CountWithin(flag, [a[0].min(b[0]), a[1].max(b[1])])
+        }
+        (Test::Logic(first, mut rest), _) => {
+            rest.push((operator, right));
+            Test::Logic(first, rest)
+        }
+        (left, _) => Test::Logic(left.into(), vec![(operator, right)]),
+    }
 }

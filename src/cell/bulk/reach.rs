@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use rustc_hash::FxHashMap;
+
 use super::lanes::{LANES, Marks, bit_plane};
 use crate::cell::grid::Grid;
 
@@ -19,15 +21,17 @@ pub struct Reach {
 impl Reach {
     pub fn new(grid: &Grid) -> Self {
         let blocks = grid.slot_count() / LANES;
-        let mut mirrors = BTreeMap::<_, u64>::new();
+        let mut mirrors = FxHashMap::<_, u64>::default();
         for slot in grid.rim() {
             let (block, lane) = (slot / LANES, slot % LANES);
             grid.for_each_image(slot, &mut |image| {
                 *mirrors.entry((block, image - lane)).or_default() |= 1 << lane
             });
         }
+        let mut mirrors: Vec<_> = mirrors.into_iter().collect();
+        mirrors.sort_unstable();
         let mut mirror_starts = vec![0; blocks + 1];
-        mirrors.keys().for_each(|(block, _)| mirror_starts[block + 1] += 1);
+        mirrors.iter().for_each(|((block, _), _)| mirror_starts[block + 1] += 1);
         (0..blocks).for_each(|block| mirror_starts[block + 1] += mirror_starts[block]);
 
         let mut watchers = BTreeMap::<_, Vec<_>>::new();
@@ -53,21 +57,24 @@ impl Reach {
         self.cells.iter().enumerate().for_each(|(block, &mask)| awake.add(block, mask));
     }
 
-    /// Wakes the cells that see these lanes.
+    /// The lanes of a block that are cells.
+    #[inline]
+    pub fn cells(&self, block: usize) -> u64 {
+        self.cells.get(block).copied().unwrap_or(0)
+    }
+
+    /// Wakes the slots that see these lanes, whether they are cells or not.
     #[inline]
     pub fn wake(&self, block: usize, mask: u64, awake: &mut Marks) {
         for (blocks, shifts) in &self.watchers {
-            let wide = shifts
-                .iter()
-                .fold(0, |wide, shift| wide | u128::from(mask) << (shift % LANES as u32));
-            let first = block.wrapping_add_signed(*blocks);
-            for (block, mask) in
-                [(first, wide as u64), (first.wrapping_add(1), (wide >> LANES) as u64)]
-            {
-                if let Some(cells) = self.cells.get(block) {
-                    awake.add(block, mask & cells);
-                }
+            let (mut near, mut far) = (0, 0);
+            for &shift in shifts {
+                let staying = mask.wrapping_shl(shift);
+                (near, far) = (near | staying, far | mask.rotate_left(shift) ^ staying);
             }
+            let first = block.wrapping_add_signed(*blocks);
+            awake.add(first, near);
+            awake.add(first.wrapping_add(1), far);
         }
     }
 }

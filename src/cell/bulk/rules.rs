@@ -21,6 +21,8 @@ pub struct Round<'a> {
     plan: &'a Plan,
     scratch: &'a mut [Lanes],
     times: &'a mut Vec<(Time, u64)>,
+    /// The last delay that a whole block had, and when it ends.
+    last_delay: (f64, Option<Time>),
     site: Site<'a>,
     agenda: &'a mut Agenda,
     context: &'a mut Context,
@@ -57,6 +59,7 @@ impl Rules {
             plan: &self.plan,
             scratch: &mut self.scratch,
             times: &mut self.times,
+            last_delay: (f64::NAN, None),
             site,
             agenda,
             context,
@@ -138,7 +141,12 @@ impl Round<'_> {
             (self.site.evaluator().term(&step.delay, mask, self.scratch), self.context.now);
         self.times.clear();
         match delays.run(&self.site.cells.state.values, self.scratch) {
-            Run::Same(delay) => self.times.extend(due_time(now, delay).map(|time| (time, mask))),
+            Run::Same(delay) => {
+                if delay != self.last_delay.0 {
+                    self.last_delay = (delay, due_time(now, delay));
+                }
+                self.times.extend(self.last_delay.1.map(|time| (time, mask)));
+            }
             Run::Each(delays) => {
                 for (time, lane) in
                     each(mask).filter_map(|lane| Some((due_time(now, delays[lane])?, lane)))
@@ -189,7 +197,7 @@ impl Site<'_> {
         plane * self.cells.definition.grid.slot_count() + self.block * LANES
     }
 
-    #[inline]
+    #[inline(always)]
     fn schedule(&self, agenda: &mut Agenda, patch: Patch, values: Run<'_>, times: &[(Time, u64)]) {
         let changed = patch.mask & !self.unchanged(agenda, patch, values);
         for &(time, lanes) in times.iter().filter(|(_, lanes)| lanes & changed != 0) {
@@ -203,23 +211,32 @@ impl Site<'_> {
 
     #[inline]
     fn unchanged(&self, agenda: &Agenda, Patch { port, block, mask }: Patch, new: Run<'_>) -> u64 {
-        let Cells { definition, state } = &*self.cells;
-        let (tolerance, quantum) = (definition.tolerance(), definition.quantum());
+        let definition = &self.cells.definition;
         let planes = match (agenda, new) {
             (Agenda::Inertial(agenda), _) => agenda.latest(),
             (_, Run::Same(value))
-                if quantum == 0.0
+                if definition.settings.quantum.is_none()
                     && let Some(lanes) = self.flags.holding(port, value, block) =>
             {
                 return lanes;
             }
-            _ => &state.values,
+            _ => &self.cells.state.values,
         };
-        let old = block_at(planes, port * definition.grid.slot_count() + block * LANES);
-        if quantum == 0.0 {
-            select(mask, Run::Each(old), new, |old, new| tolerance.equal(old, new))
-        } else {
-            select_slowly(mask, |lane| definition.is_no_change(old[lane], new.get(lane), quantum))
-        }
+        no_changes(
+            definition,
+            mask,
+            block_at(planes, port * definition.grid.slot_count() + block * LANES),
+            new,
+        )
+    }
+}
+
+#[inline(never)]
+fn no_changes(definition: &Definition, mask: u64, old: &Lanes, new: Run<'_>) -> u64 {
+    let (tolerance, quantum) = (definition.tolerance(), definition.quantum());
+    if quantum == 0.0 {
+        select(mask, Run::Each(old), new, |old, new| tolerance.equal(old, new))
+    } else {
+        select_slowly(mask, |lane| definition.is_no_change(old[lane], new.get(lane), quantum))
     }
 }
