@@ -176,7 +176,7 @@ impl Grid {
     /// The same for a box, which is a range along each axis.
     pub fn rows_of(&self, ranges: &[Range<u32>]) -> Vec<Range<usize>> {
         let fastest = self.axes.iter().rposition(|axis| axis.stride == 1);
-        let mut rows = Vec::from([self.origin..self.origin]);
+        let mut rows = vec![Range { start: self.origin, end: self.origin }];
         for (index, (axis, range)) in self.axes.iter().zip(ranges).enumerate() {
             let shifted = |row: &Range<usize>, start: u32, end: u32| {
                 row.start + (start * axis.stride) as usize..row.end + (end * axis.stride) as usize

@@ -40,6 +40,11 @@ fn mentions_tuples(document: &Document<'_>, section: &str) -> bool {
         .into_iter()
         .flat_map(|key| document.words(section, key))
         .filter_map(|word| word.text.split('{').next());
+    // Input rules can chain on to any section that an `else` names.
+    let has_input_rules = document.words(section, "portintransition").next().is_some();
+    let entries = has_input_rules.then(|| document.all_entries()).into_iter().flatten();
+    let chained = entries.filter(|(_, entry)| entry.key.text == "else");
+    let named = named.chain(chained.flat_map(|(_, entry)| entry.words()).map(|word| word.text));
     let mut rules =
         named.flat_map(|name| document.sections(name)).flat_map(|rules| rules.entries());
     document.words(section, "initialvalue").any(is_tuple)
