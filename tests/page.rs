@@ -115,6 +115,20 @@ fn a_failed_run_is_shown_up_to_the_failure() {
 }
 
 #[test]
+fn a_witness_is_shown_up_to_its_stop_time() {
+    let sandbox = Sandbox::new();
+    sandbox.cdpp("new graph .").exits(0);
+    let query = "'light.called --> light.crossing within 7s'";
+    sandbox
+        .cdpp(&format!("verify -m crossing.ma -e presses.ev -q {query} --witness w.ev"))
+        .exits(1);
+    sandbox.cdpp("view -m crossing.ma --replay w.ev -t 17s -o m.html").quiet_output();
+    let (_, data) = open(&sandbox, "m.html");
+    assert_eq!(data["states"]["names"], json!(["starting", "green", "called", "amber"]));
+    assert_eq!([&data["end"], &data["title"]], [&json!(17000.0), &json!("crossing.ma · w.ev")]);
+}
+
+#[test]
 fn a_log_gives_the_size_of_its_cell_spaces() {
     let line = |time, cell, value| {
         format!("Mensaje Y / 00:00:0{time}:000 / Sea({cell})(07) / out / {value} para sea(02)\n")

@@ -10,13 +10,15 @@ fn try_out(sandbox: &Sandbox, kind: &str) -> String {
     let commands: Vec<_> = advice.lines().filter_map(|line| line.strip_prefix("  ")).collect();
     assert!(commands.len() >= 2, "{advice}");
     let run = |line: &&str| {
-        let words = words(line);
+        let line = line.replace('"', "'");
+        let words = words(&line);
         let mut command = match words[0] {
             "cdpp" => sandbox.command(),
             program => std::process::Command::new(program),
         };
         command.args(&words[1..]).current_dir(sandbox.path("my project"));
         command.env_remove("CARGO_TARGET_DIR").env("CARGO_NET_OFFLINE", "true");
+        command.env("CDPP_CACHE", sandbox.path("cache"));
         let finished = Finished::of(&mut command).exits(0);
         assert!(!finished.stderr.contains("warning"), "{line}: {}", finished.stderr);
         finished.stdout
@@ -35,6 +37,7 @@ fn the_robot_behaves_as_the_built_in_one() {
 #[test]
 fn the_crossing_lets_people_walk() {
     let printed = try_out(&Sandbox::new(), "graph");
+    assert!(printed.contains("satisfied"), "{printed}");
     assert!(
         printed.contains("00:00:18:000 cars 0\n00:00:18:000 walk 1\n00:00:33:000 walk 0\n"),
         "{printed}"

@@ -18,6 +18,7 @@ Examples:
   cdpp view -m epuck.ma -e epuck.ev -o run.html             Simulate, and show the run
   cdpp view -m epuck.ma --port sim -t 1min -o robot.html    Drive the simulated robot
   cdpp view -m fire.ma --palette fire.pal -o fire.html      Play a cell space in its own colours
+  cdpp view -m lift.ma --replay stuck.ev -o stuck.html      Show a witness of `cdpp verify`
   cdpp view -m abp.ma --from abp.log -o abp.html            Show an old log; the model is optional")]
 pub struct Args {
     /// Where to write the page; `-` is standard output
@@ -25,12 +26,12 @@ pub struct Args {
     pub output: PathBuf,
 
     /// Show this log or output file, instead of simulating
-    #[arg(long, value_name = "LOG", conflicts_with_all = ["events", "playback"])]
+    #[arg(long, value_name = "LOG", conflicts_with_all = ["events", "playback", "replay"])]
     pub from: Option<PathBuf>,
 
     /// Drive the simulated e-puck, in the default arena or in that of a file; needs -t
     #[arg(long, value_name = "sim[:ARENA]", value_parser = simulated_port)]
-    #[arg(requires = "stop", conflicts_with = "from")]
+    #[arg(requires = "stop", conflicts_with_all = ["from", "replay"])]
     pub port: Option<String>,
 
     /// The colours of cell values [default: the .pal file named like the model, if there is one]

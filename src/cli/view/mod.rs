@@ -9,6 +9,8 @@ pub use outline::load_to_draw;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use cdpp_parsers::Severity;
+
 use super::outcome::{Failure, Outcome, Status, reporting, say};
 use super::progress;
 use super::run::rehearse;
@@ -22,14 +24,8 @@ use crate::view::{History, Notice, Page, Palette, Subject, Watcher};
 use crate::{load, signals};
 
 pub fn run(args: &Args) -> Outcome {
-    let model = args.model.scenario.as_ref().map(|scenario| scenario.model.as_path());
-    let sources = || model.into_iter().chain(args.from.as_deref());
-    let names: Vec<_> =
-        sources().filter_map(Path::file_name).map(|name| name.to_string_lossy()).collect();
-    let mut draft = Draft {
-        page: Page::new(names.join(" · "), History::new(args.max_events)),
-        inputs: Vec::new(),
-    };
+    let mut draft =
+        Draft { page: Page::new(title(args), History::new(args.max_events)), inputs: Vec::new() };
     if let Some(path) = &args.palette {
         draft.take_palette(locate(path)?)?;
     }
@@ -45,6 +41,15 @@ pub fn run(args: &Args) -> Outcome {
         draft.page.write(sink)?;
     }
     ending
+}
+
+/// The names of the model and of what drove it.
+fn title(args: &Args) -> String {
+    let scenario = args.model.scenario.iter();
+    let files =
+        scenario.flat_map(|run| [Some(&run.model), run.events.as_ref(), run.replay.as_ref()]);
+    let names = files.flatten().chain(&args.from).filter_map(|path| path.file_name());
+    names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join(" · ")
 }
 
 /// A page in the making. An `Err` from its methods means that there will be no page; the outcome
@@ -73,9 +78,17 @@ impl Draft {
             None => Ok(inputs.drive(&mut simulation, progress, &mut watcher)?),
         });
         self.page.trip = robot.map(|robot| robot.trip());
-        Ok(match result {
-            Err(failure) if !self.page.history.is_full() => Err(failure),
-            _ => Ok(signals::received().map_or(Status::Fine, Status::Signal)),
+        Ok(match (result, signals::received()) {
+            (Err(failure), _) if !self.page.history.is_full() => Err(failure),
+            (_, Some(signal)) => Ok(Status::Signal(signal)),
+            (result, None) => {
+                // A wait is part of the story, unless nothing could ever end it.
+                let is_waiting = simulation.next_time().is_finite() || scenario.replay.is_some();
+                if result.is_ok() && is_waiting && inputs.stop.is_finite() {
+                    self.page.history.end = self.page.history.end.max(inputs.stop);
+                }
+                Ok(Status::Fine)
+            }
         })
     }
 
@@ -105,8 +118,7 @@ impl Draft {
         if let Some(Err(error)) =
             namesake.and_then(|path| locate(&path).ok()).map(|path| self.take_palette(path))
         {
-            say(&(Diagnostic { severity: cdpp_parsers::Severity::Warning, ..error }.render(true)
-                + "\n"));
+            say(&(Diagnostic { severity: Severity::Warning, ..error }.render(true) + "\n"));
         }
     }
 

@@ -39,6 +39,22 @@ fn visit(node: usize, successors: &[Vec<usize>], is_seen: &mut [bool], order: &m
     }
 }
 
+/// Spreads each crowded rank over several, so that a hundred alike make a block and not a needle.
+pub fn spread(ranks: &[usize]) -> Vec<usize> {
+    const CROWD: usize = 16;
+    let (mut spread, mut next) = (vec![0; ranks.len()], 0);
+    let mut nodes: Vec<_> = (0..ranks.len()).collect();
+    nodes.sort_by_key(|&node| ranks[node]);
+    for peers in nodes.chunk_by(|&a, &b| ranks[a] == ranks[b]) {
+        let columns = peers.len().div_ceil(CROWD);
+        for column in peers.chunks(peers.len().div_ceil(columns)) {
+            column.iter().for_each(|&node| spread[node] = next);
+            next += 1;
+        }
+    }
+    spread
+}
+
 /// Each node's distance from `start`. What cannot be reached from there starts again at 0.
 pub fn by_distance(successors: &[Vec<usize>], start: usize) -> Vec<usize> {
     let mut ranks = vec![None; successors.len()];
@@ -57,6 +73,12 @@ pub fn by_distance(successors: &[Vec<usize>], start: usize) -> Vec<usize> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_crowd_is_split_evenly_and_keeps_its_place() {
+        let ranks = [vec![2, 0], vec![1; 20]].concat();
+        assert_eq!(spread(&ranks), [vec![3, 0], vec![1; 10], vec![2; 10]].concat());
+    }
 
     #[test]
     fn a_cycle_is_cut_where_it_returns_to_the_entry() {

@@ -69,7 +69,7 @@ impl Interior<'_> {
                 _ => {}
             }
         }
-        ranks::by_flow(&successors, &entries).iter().map(|rank| rank + 1).collect()
+        ranks::spread(&ranks::by_flow(&successors, &entries)).iter().map(|rank| rank + 1).collect()
     }
 
     fn wire(&self) -> Wiring {

@@ -52,8 +52,7 @@ pub fn wire(parts: &[Part], links: &[[Terminal; 2]], columns: usize) -> Wiring {
     let (nets, memberships) = bundle(links);
     let junctions: Vec<_> = nets.iter().map(|net| junctions(net, &mut nodes)).collect();
     let joined = junctions.iter().flat_map(BTreeMap::values);
-    let edges: Vec<_> =
-        joined.flat_map(|ends| ends[1..].iter().map(|end| [ends[0].pin, end.pin])).collect();
+    let edges: Vec<_> = joined.flat_map(|ends| pulls(ends)).collect();
     let mut tops = layers::arrange(&nodes, &edges);
     let channels =
         (0..columns).map(|at| clear_channel(at, &junctions, &nodes, &mut tops)).collect();
@@ -78,6 +77,17 @@ pub fn wire(parts: &[Part], links: &[[Terminal; 2]], columns: usize) -> Wiring {
     let wires = links.iter().zip(memberships).map(route).collect();
     let height = nodes.iter().zip(&tops).map(|(node, top)| top + node.height).fold(0.0, f64::max);
     Wiring { size: Point::new(width, height), corners, wires }
+}
+
+/// The edges that a junction gives the layout. If every end of a wide fan pulled, each column
+/// would centre on the wire that passes the one before, and they would form a staircase.
+fn pulls(ends: &[Terminal]) -> impl Iterator<Item = [Pin; 2]> {
+    const WIDE_FAN: usize = 10;
+    // The node that crosses the next column, if there is one.
+    let last = ends[1..].iter().map(|end| end.pin.node).max();
+    let pulling =
+        ends[1..].iter().filter(move |end| ends.len() <= WIDE_FAN || Some(end.pin.node) == last);
+    pulling.map(|end| [ends[0].pin, end.pin])
 }
 
 /// Groups links by their busier end. For each link it gives its net, and which end is the hub.

@@ -3,7 +3,7 @@
 
 import { cssColour, distinctColour, shareOf } from "./colours.js";
 import { themed } from "./dom.js";
-import { formatTick } from "./format.js";
+import { formatTick, formatValue } from "./format.js";
 import { countBefore, countUpTo } from "./search.js";
 
 export const AXIS = 24;
@@ -70,6 +70,27 @@ export function drawLane(plot, lane, { top, height }, end) {
   plot.pen.translate(0, top);
   (lane.kind === "state" ? drawStates : drawValues)(plot.pen, lane, bursts, height);
   plot.pen.restore();
+  if (lane.kind !== "state" && height >= 70 && top >= AXIS)
+    drawScale(plot, lane.range, [top + 10, top + height - 12]);
+}
+
+/**
+ * Writes the ends of a lane's range at its right edge.
+ * @param {Plot} plot
+ * @param {[number, number]} range
+ * @param {number[]} ys
+ */
+function drawScale({ pen, width }, [least, most], ys) {
+  if (!(least < most)) return;
+  [most, least]
+    .map((end) => formatValue(end))
+    .forEach((text, at) => {
+      const length = pen.measureText(text).width;
+      pen.fillStyle = themed("panel");
+      pen.fillRect(width - length - 16, ys[at] - 7, length + 6, 14);
+      pen.fillStyle = themed("ink");
+      pen.fillText(text, width - length - 13, ys[at]);
+    });
 }
 
 /**
@@ -125,7 +146,7 @@ function drawValues(pen, { kind, value, range, text, colour }, bursts, height) {
   const y = (number) =>
     Math.round(height - 6 - (height - 12) * (range[0] === range[1] ? 0 : shareOf(number, range))) +
     0.5;
-  const [line, area, dots] = [new Path2D(), new Path2D(), new Path2D()];
+  const [line, area, dots, blur] = Array.from({ length: 4 }, () => new Path2D());
   let before = NaN;
   pen.fillStyle = themed("muted");
   for (const { first, last, x, nextX } of bursts) {
@@ -134,7 +155,8 @@ function drawValues(pen, { kind, value, range, text, colour }, bursts, height) {
       if (value[index] < least) least = value[index];
       if (value[index] > most) most = value[index];
     }
-    if (least <= most) line.rect(x, y(most) - 0.5, 1, y(least) - y(most) + 1);
+    const isCrowded = last - first > 8;
+    if (least <= most) (isCrowded ? blur : line).rect(x, y(most) - 0.5, 1, y(least) - y(most) + 1);
     before = value[last];
     caption(
       pen,
@@ -146,11 +168,13 @@ function drawValues(pen, { kind, value, range, text, colour }, bursts, height) {
     line.rect(x, y(before) - 0.5, nextX - x, 1);
     area.rect(x, y(before), nextX - x, height - 3 - y(before));
     if (nextX - x > 8 || last === value.length - 1) dots.roundRect(x - 1.5, y(before) - 2, 4, 4, 2);
-    else if (kind !== "cells") dots.rect(x, y(before) - 1.5, 1, 3);
+    else if (kind !== "cells" && nextX - x > 3) dots.rect(x, y(before) - 1.5, 1, 3);
   }
   pen.fillStyle = themed(colour ? "muted" : kind === "input" ? "input" : "accent");
   pen.fill(line);
   pen.fill(dots);
+  pen.globalAlpha = 0.45;
+  pen.fill(blur);
   if (colour) pen.fillStyle = cssColour(colour);
   pen.globalAlpha = colour ? 0.55 : 0.09;
   pen.globalCompositeOperation = "destination-over";
