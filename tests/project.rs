@@ -48,6 +48,18 @@ fn scripts_are_read_but_never_run() {
 }
 
 #[test]
+fn a_log_is_reproduced_although_its_script_is_out_of_date() {
+    let sandbox = project(&[
+        ("GO", "simu -mLiftMA.ma -eLift.ev -t00:00:02:000 -la.log"),
+        ("other.ev", "1s in 8"),
+    ]);
+    sandbox.cdpp("run -m LiftMA.ma -e Lift.ev -l a.log").exits(0);
+    cdpp(&sandbox, "test").exits(0).prints("ok      a\n");
+    sandbox.cdpp("run -m LiftMA.ma -e other.ev -l a.log").exits(0);
+    cdpp(&sandbox, "test").exits(0).prints("with other input files than its script names");
+}
+
+#[test]
 fn without_scripts_names_and_contents_find_the_runs() {
     let sandbox = project(&[
         ("other.ev", "00:00:01:000 in 8\n"),

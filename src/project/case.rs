@@ -33,6 +33,8 @@ pub struct Run {
     pub stop: Option<String>,
     /// Its other options.
     pub options: Vec<String>,
+    /// Whether it is tried only because a script may be out of date.
+    pub is_stand_in: bool,
 }
 
 impl Run {
@@ -43,6 +45,7 @@ impl Run {
             events: events.map(Path::to_owned),
             stop: None,
             options: Vec::new(),
+            is_stand_in: false,
         }
     }
 }

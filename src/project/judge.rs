@@ -11,6 +11,7 @@ use super::child::Ended;
 use super::recording::Recording;
 use super::verdict::{Early, Judgement, Verdict, line_of, timed};
 use crate::input::{Diagnostic, Source};
+use crate::model::Time;
 use crate::plugin::build::{folder_of, types_in_model};
 use crate::trace::diff::{self, Difference};
 use crate::trace::open_sinks;
@@ -152,12 +153,18 @@ impl<'a> Trial<'a> {
         Ok(ended.map_err(|details| Judgement::failed("the run failed", details))?)
     }
 
-    /// Without a script, or if the recorded run was killed, only its last record tells when to stop.
+    /// The last record tells when to stop, unless a script does and the recording bears that out.
     fn stop(&self, run: &Run) -> Option<String> {
         let end = self.recordings.iter().flatten().filter_map(|recording| recording.end).max();
-        let is_known =
-            matches!(self.case.origin, Origin::List | Origin::Script) && !self.is_broken_off();
-        if is_known { run.stop.clone() } else { end.map(|end| end.to_string()) }
+        let scripted = run.stop.as_deref().and_then(|stop| cdpp_parsers::time::parse(stop).ok());
+        let ran_on = scripted.is_some_and(|stop| end > Some(Time::from_literal(stop.nanos)));
+        let is_stated =
+            matches!(self.case.origin, Origin::List | Origin::Script) && !run.is_stand_in;
+        if is_stated && !ran_on && !self.is_broken_off() {
+            run.stop.clone()
+        } else {
+            end.map(|end| end.to_string())
+        }
     }
 
     fn is_broken_off(&self) -> bool {
@@ -187,6 +194,9 @@ impl<'a> Trial<'a> {
         Ok(match ended.status {
             _ if self.is_broken_off() => {
                 Judgement::new(Verdict::Passed, "as far as the recording goes; it breaks off")
+            }
+            Some(0) if run.is_stand_in => {
+                Judgement::new(Verdict::Passed, "with other input files than its script names")
             }
             Some(0) => Judgement::new(Verdict::Passed, ""),
             Some(_) => Judgement::new(

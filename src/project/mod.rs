@@ -46,7 +46,9 @@ impl Project {
             cases = list::read(folder, &root, diagnostics)?;
         } else {
             cases = scripts::cases(&root, &files, modernise);
-            cases.extend(names::cases(&root, &files, &cases));
+            let inputs = names::Inputs::read(&files);
+            cases.iter_mut().for_each(|case| inputs.add_stand_ins(case));
+            cases.extend(names::cases(&root, &files, &cases, &inputs));
             cases.sort_by_cached_key(|case| case.name.to_lowercase());
         }
         Ok(Self { root, files, cases })

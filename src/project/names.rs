@@ -27,7 +27,44 @@ struct Input<'a> {
     first_event: Option<(Time, String)>,
 }
 
-pub fn cases(root: &Path, files: &[PathBuf], scripted: &[Case]) -> Vec<Case> {
+/// All of a project's.
+pub struct Inputs<'a> {
+    models: Vec<Input<'a>>,
+    events: Vec<Input<'a>>,
+}
+
+impl<'a> Inputs<'a> {
+    pub fn read(files: &'a [PathBuf]) -> Self {
+        let read = |extensions: &'static [&str]| {
+            let files = files.iter().filter(move |file| has_extension(file, extensions));
+            files.filter_map(|file| Input::read(file))
+        };
+        let oddly_named = read(&["evt", "dat", "in"]).filter(|input| input.first_event.is_some());
+        let (models, events) =
+            (read(&["ma"]).collect(), read(&["ev"]).chain(oddly_named).collect());
+        Self { models, events }
+    }
+
+    /// Scripts get out of date. A log says enough to tell for certain that other files made it.
+    pub fn add_stand_ins(&self, case: &mut Case) {
+        let Some(log) = &case.recordings[1] else { return };
+        let Ok(recording) = Recording::read(log) else { return };
+        let scripted = case.runs[0].clone();
+        let (runs, _) = runs_for(log, &recording, &self.models, &self.events);
+        let others = runs
+            .into_iter()
+            .filter(|run| (&run.model, &run.events) != (&scripted.model, &scripted.events));
+        case.runs.extend(others.map(|Run { folder, model, events, .. }| Run {
+            folder,
+            model,
+            events,
+            is_stand_in: true,
+            ..scripted.clone()
+        }));
+    }
+}
+
+pub fn cases(root: &Path, files: &[PathBuf], scripted: &[Case], inputs: &Inputs<'_>) -> Vec<Case> {
     let claimed: FxHashSet<_> =
         scripted.iter().flat_map(|case| case.recordings.iter().flatten()).collect();
     let mut groups: BTreeMap<_, Vec<Pair>> = BTreeMap::new();
@@ -51,21 +88,11 @@ pub fn cases(root: &Path, files: &[PathBuf], scripted: &[Case]) -> Vec<Case> {
             .into_iter()
             .for_each(|pair| pair[slot] = Some((file.clone(), recording.clone())));
     }
-    if groups.is_empty() {
-        return Vec::new();
-    }
-    let [models, events] = ["ma", "ev"].map(|extension| {
-        files
-            .iter()
-            .filter(|file| has_extension(file, &[extension]))
-            .filter_map(|file| Input::read(file))
-            .collect::<Vec<_>>()
-    });
     let pairs = groups.into_values().flatten();
     pairs
         .filter_map(|pair| {
             let (path, recording) = pair.iter().flatten().last()?;
-            let (runs, origin) = runs_for(path, recording, &models, &events);
+            let (runs, origin) = runs_for(path, recording, &inputs.models, &inputs.events);
             let name = name_within(root, &path.with_extension(""));
             Some(Case { name, origin, runs, recordings: pair.map(|one| one.map(|(path, _)| path)) })
         })

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::Modernise;
 use super::case::{Case, Origin, Run, name_within, take_main_options, take_option};
 use super::shell::{self, Variables};
-use crate::input::{Lines, Source, locate};
+use crate::input::{Source, locate};
 use crate::plugin::build::{canonical, has_extension};
 
 /// The options that change results and name no file. A script's others are dropped.
@@ -21,6 +21,9 @@ const KEPT: [(Option<&str>, &str); 10] = [
     (None, "--seed"),
     (None, "--clock"),
 ];
+
+/// A larger file with no extension is data or a program, not a script.
+const MAX_BARE_BYTES: u64 = 1 << 16;
 
 pub fn cases(root: &Path, files: &[PathBuf], modernise: Modernise<'_>) -> Vec<Case> {
     let mut cases: Vec<Case> = Vec::new();
@@ -46,7 +49,7 @@ pub fn cases(root: &Path, files: &[PathBuf], modernise: Modernise<'_>) -> Vec<Ca
 fn is_script(file: &Path) -> bool {
     has_extension(file, &["bat", "cmd", "sh", "bash"])
         || file.extension().is_none()
-            && Lines::open(file).is_ok_and(|mut lines| lines.starts_with("#!"))
+            && file.metadata().is_ok_and(|facts| facts.len() <= MAX_BARE_BYTES)
 }
 
 /// The arguments of each command that starts a simulator, with the folder that it is run in.
@@ -125,7 +128,7 @@ fn case_of(
         &log.as_ref().or(output.as_ref()).or(events.as_ref()).unwrap_or(&model).with_extension(""),
     );
 
-    let run = Run { folder: folder.to_owned(), model, events, stop, options };
+    let run = Run { folder: folder.to_owned(), model, events, stop, options, is_stand_in: false };
     Some(Case { name, origin: Origin::Script, recordings: [output, log], runs: vec![run] })
 }
 

@@ -16,7 +16,8 @@ Model &Kiln::initFunction() { return passivate(); }
 Model &Kiln::externalFunction(const ExternalMessage &message) {
     if (message.port() == in) pots.push_back(message.value());
     // A firing that is under way keeps its time.
-    return state() == active ? *this : fireIfFull();
+    if (state() == passive) fireIfFull();
+    return *this;
 }
 
 Model &Kiln::outputFunction(const InternalMessage &message) {
@@ -30,4 +31,7 @@ Model &Kiln::internalFunction(const InternalMessage &) {
     return fireIfFull();
 }
 
-Model &Kiln::fireIfFull() { return pots.size() >= capacity ? holdIn(active, firing) : passivate(); }
+Model &Kiln::fireIfFull() {
+    if (pots.size() < capacity) return passivate();
+    return holdIn(active, firing);
+}
