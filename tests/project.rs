@@ -55,6 +55,8 @@ fn a_log_is_reproduced_although_its_script_is_out_of_date() {
     ]);
     sandbox.cdpp("run -m LiftMA.ma -e Lift.ev -l a.log").exits(0);
     cdpp(&sandbox, "test").exits(0).prints("ok      a\n");
+    sandbox.cdpp("run -m LiftMA.ma -e Lift.ev -l a.log -t 0s").exits(0);
+    cdpp(&sandbox, "test").exits(0).prints("ok      a\n");
     sandbox.cdpp("run -m LiftMA.ma -e other.ev -l a.log").exits(0);
     cdpp(&sandbox, "test").exits(0).prints("with other input files than its script names");
 }

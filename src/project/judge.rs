@@ -111,10 +111,11 @@ impl<'a> Trial<'a> {
             let judgement = Judgement { run: Some(run.clone()), ..judgement };
             if judgement.verdict == Verdict::Passed {
                 return Ok(judgement);
-            } else if nearest
-                .as_ref()
-                .is_none_or(|(other, _)| judgement.agreement() > other.agreement())
-            {
+            }
+            let is_nearer = |(other, _): &(Judgement, _)| {
+                !run.is_stand_in && judgement.agreement() > other.agreement()
+            };
+            if nearest.as_ref().is_none_or(is_nearer) {
                 nearest = Some((judgement, ended));
             }
         }
@@ -158,9 +159,11 @@ impl<'a> Trial<'a> {
         let end = self.recordings.iter().flatten().filter_map(|recording| recording.end).max();
         let scripted = run.stop.as_deref().and_then(|stop| cdpp_parsers::time::parse(stop).ok());
         let ran_on = scripted.is_some_and(|stop| end > Some(Time::from_literal(stop.nanos)));
+        // A whole log ends with the time of the next event, so running on would check no more.
+        let has_whole_log = self.recordings[1].as_ref().is_some_and(Recording::is_whole_log);
         let is_stated =
             matches!(self.case.origin, Origin::List | Origin::Script) && !run.is_stand_in;
-        if is_stated && !ran_on && !self.is_broken_off() {
+        if is_stated && !ran_on && !has_whole_log && !self.is_broken_off() {
             run.stop.clone()
         } else {
             end.map(|end| end.to_string())

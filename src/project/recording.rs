@@ -63,6 +63,11 @@ impl Recording {
         (self.is_log && !self.kinds.contains(&'I')).then(|| self.kinds.iter().collect())
     }
 
+    /// Whether it is a classic log with every kind of message.
+    pub fn is_whole_log(&self) -> bool {
+        !self.is_parallel && self.kinds.is_superset(&['I', 'D'].into())
+    }
+
     /// Whether [`Self::first_input`] can be relied on, also when there is none.
     pub fn shows_inputs(&self) -> bool {
         self.is_log
