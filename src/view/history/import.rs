@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 use super::{Cargo, History, Names, PortName, Space};
 use crate::input::Diagnostic;
 use crate::model::{Structure, Time, Value};
+use crate::trace::diff::split_cell;
 use crate::trace::output::{Content, Records};
 
 struct Importer<'a> {
@@ -125,7 +126,7 @@ impl Importer<'_> {
 
 /// `life(0,1)` is a cell.
 fn cell(name: &str) -> Option<(&str, Vec<u32>)> {
-    let (space, coordinates) = name.strip_suffix(')')?.split_once('(')?;
+    let (space, coordinates) = split_cell(name)?;
     Some((
         space,
         coordinates.split(',').map(|text| text.trim().parse().ok()).collect::<Option<_>>()?,
