@@ -92,6 +92,7 @@ impl ScenarioArgs {
         loaded.files.extend(files);
         let events =
             events?.unwrap_or_default().bind(loaded.model.structure.top(), false, diagnostics)?;
+        diagnostics.take(self.model_args.cells.open_trace(&options.cells, &mut loaded.files))?;
         Ok(Scenario {
             loaded,
             inputs: Inputs {
@@ -122,6 +123,7 @@ impl ScenarioArgs {
             bugs: options.bugs,
             replay: Some(Replay::install(&directives, &mut loaded, diagnostics)?),
         };
+        diagnostics.take(self.model_args.cells.open_trace(&options.cells, &mut loaded.files))?;
         Ok(Scenario { loaded, inputs })
     }
 
