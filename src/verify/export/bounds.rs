@@ -1,0 +1,112 @@
+//! Bounds every quantity, or refuses the system.
+//!
+//! Guards alone bound most. A counter that only timing keeps in range, such as the floor of an
+//! elevator, needs a search. That search gives the automata the range of a variable, and no more.
+
+use std::collections::BTreeSet;
+use std::sync::atomic::AtomicUsize;
+
+use super::plan::Plan;
+use super::refusal;
+use super::values::{Flow, MAX_VALUES, Quantity, Values, close};
+use crate::graph::Expr;
+use crate::input::Diagnostic;
+use crate::verify::search::Search;
+use crate::verify::space::{Options, Space};
+use crate::verify::{Atom, Budget, Formula};
+
+const MAX_STATES: usize = 2_000_000;
+const MAX_BYTES: usize = 1 << 30;
+const ADVICE: &str = "keep it within a range, as in `n = Compare(n, 9, n + 1, n, n)`";
+/// Nothing has been written yet, so a signal may simply end the process.
+static NEVER: AtomicUsize = AtomicUsize::new(0);
+
+pub fn find(plan: &mut Plan<'_>) -> Result<(), Diagnostic> {
+    let (rules, fresh) = (plan.rules(), plan.quantities.clone());
+    let mut counters = BTreeSet::new();
+    let mut flows = Flow::all(&rules);
+    // Holding the counters that are known still can show up others.
+    while let Err(restless) = close(&mut flows, &mut plan.quantities, &counters) {
+        let targets = restless.iter().map(|&flow| flows[flow].target);
+        let found: Vec<_> = targets.filter(|&target| owner(plan, target).is_some()).collect();
+        if found.is_empty() {
+            return Err(unbounded(&flows, &restless, &plan.quantities));
+        }
+        counters.extend(found);
+        (flows, plan.quantities) = (Flow::all(&rules), fresh.clone());
+    }
+    if counters.is_empty() {
+        return Ok(());
+    }
+    for (&counter, values) in counters.iter().zip(between_steps(plan, &counters)?) {
+        plan.quantities[counter].values = values;
+    }
+    // Within a step a counter can go further: by an `int:`, and an `on:` and an `ext:` a message.
+    let members = counters.iter().filter_map(|&counter| owner(plan, counter));
+    let arrivals = members.map(|(member, _)| plan.most_arrivals(member)).max().unwrap_or(0);
+    let settle = |flows: &mut [Flow<'_>], quantities: &mut [Quantity]| {
+        close(flows, quantities, &counters)
+            .map_err(|restless| unbounded(flows, &restless, quantities))
+    };
+    for _ in 0..=2 * arrivals {
+        settle(&mut flows, &mut plan.quantities)?;
+        for index in 0..flows.len() {
+            if flows[index].run(&mut plan.quantities).is_none() {
+                return Err(unbounded(&flows, &[index].into(), &plan.quantities));
+            }
+        }
+    }
+    settle(&mut flows, &mut plan.quantities)
+}
+
+/// The member and its variable, if a quantity is one.
+fn owner(plan: &Plan<'_>, quantity: usize) -> Option<(usize, usize)> {
+    plan.cells.iter().enumerate().find_map(|(member, cells)| {
+        Some((member, cells.variables.iter().position(|&own| own == quantity)?))
+    })
+}
+
+fn unbounded(
+    flows: &[Flow<'_>],
+    restless: &BTreeSet<usize>,
+    quantities: &[Quantity],
+) -> Diagnostic {
+    let flows = || restless.iter().map(|&index| &flows[index]);
+    let flow = flows().find(|flow| flow.place.is_some()).or(flows().next());
+    let name = flow.map_or("", |flow| &quantities[flow.target].name);
+    let message = format!("`{name}` could overflow: it takes too many values to be given a bound");
+    refusal(message, flow.and_then(|flow| flow.place)).with_help(ADVICE)
+}
+
+/// The values that these variables have in the states that the checker reaches.
+fn between_steps(plan: &Plan<'_>, counters: &BTreeSet<usize>) -> Result<Vec<Values>, Diagnostic> {
+    let owners: Vec<_> = counters.iter().filter_map(|&counter| owner(plan, counter)).collect();
+    let reading = |&(member, variable): &(usize, usize)| Formula {
+        expr: Expr::Variable(0),
+        atoms: vec![Atom::Variable { member, variable: variable as u32 }],
+    };
+    let formulas: Vec<_> = owners.iter().map(reading).collect();
+    let options = Options { formulas: formulas.iter().collect(), ..Options::default() };
+    plan.system.environment.check_bags(plan.system.network.kernel)?;
+    let budget = Budget::new(Some(MAX_STATES), MAX_BYTES, &NEVER);
+    let mut search = Search::new(Space::new(plan.system, options), &budget, |_| false);
+    let mut found = vec![Values::default(); owners.len()];
+    let limit = loop {
+        match search.visit() {
+            Ok(Some(_)) => {}
+            Ok(None) => return Ok(found),
+            Err(_) => break format!("a search of {MAX_STATES} states finds none"),
+        }
+        for (&(member, variable), values) in owners.iter().zip(&mut found) {
+            values
+                .insert(search.space.local(&search.space.step.target, member).variables[variable]);
+        }
+        if found.iter().any(|values| values.count() > MAX_VALUES) {
+            break format!("it takes more than {MAX_VALUES} values");
+        }
+    };
+    let widest = counters.iter().zip(&found).max_by_key(|(_, values)| values.count());
+    let Quantity { name, place, .. } = &plan.quantities[widest.map_or(0, |own| *own.0)];
+    let message = format!("`{name}` could overflow: no guard gives it a bound, and {limit}");
+    Err(refusal(message, place.as_ref()).with_help(ADVICE))
+}

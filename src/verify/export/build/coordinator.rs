@@ -1,0 +1,203 @@
+//! The automaton that carries out a step: it settles who takes part, and delivers their messages.
+
+use super::{Builder, Handle};
+use crate::input::Diagnostic;
+use crate::verify::Ties;
+use crate::verify::export::automata::{Edge, Process, Stay, Update};
+use crate::verify::export::plan::{Message, Sender, Source};
+use crate::verify::export::term::Term;
+use crate::verify::export::timing::over_spans;
+
+impl Builder<'_> {
+    pub(super) fn add_coordinator(&mut self) -> Result<(), Diagnostic> {
+        let mut own = Coordinator { all: self, process: Process::new("Coordinator") };
+        let waiting = own.process.location("Waiting", Stay::Free);
+        let begun = own.location("Begun");
+        own.process.edge(waiting, begun).receiving(self.begin);
+        let last = if self.is_parallel() { own.parallel(begun)? } else { own.classic(begun)? };
+        let tidying: Vec<_> = own
+            .senders()
+            .flat_map(|(sender, handle)| {
+                let slots = sender.slots.iter().map(|slot| self.numbers.reset(slot.0));
+                slots.chain([Update::number(handle.batch, 0)])
+            })
+            .collect();
+        own.process.edge(last, waiting).sending(self.done).doing(tidying);
+        let process = own.process;
+        self.automata.add(process);
+        Ok(())
+    }
+}
+
+struct Coordinator<'b> {
+    all: &'b Builder<'b>,
+    process: Process,
+}
+
+/// An edge that still lacks its target.
+type Loose = Edge;
+
+impl<'b> Coordinator<'b> {
+    /// One input or one `int:`, and then its messages. Gives the last location.
+    fn classic(&mut self, begun: usize) -> Result<usize, Diagnostic> {
+        let sent = self.location("Sent");
+        self.select(begun, sent);
+        let mut ends = vec![loose(sent, Term::all(self.senders().map(|own| is_silent(own.1))))];
+        ends.retain(|_| self.all.can_fail);
+        for (sender, handle) in self.senders() {
+            for (index, batch) in sender.batches.iter().enumerate() {
+                let mut edges = vec![loose(sent, has_sent(handle, index))];
+                for message in batch {
+                    edges = self.deliver(edges, message)?;
+                }
+                ends.extend(edges);
+            }
+        }
+        Ok(self.join(ends, "Delivered"))
+    }
+
+    /// A member that is due starts a step, but inputs and earlier members go before it.
+    fn select(&mut self, begun: usize, sent: usize) {
+        let Some(starter) = self.all.starter else { return };
+        let is_starter = |member: usize| Term::is(starter, member as i64 + 1);
+        let (is_tie, forget) = (!Term::is(starter, 0), Update::number(starter, 0));
+        let mut onwards = loose(begun, is_tie.clone());
+        let mut members = Vec::new();
+        for (sender, handle) in self.senders() {
+            if let Source::Member(member) = sender.source {
+                members.push((member, handle));
+                continue;
+            }
+            let input = self.process.edge(begun, sent).when(is_tie.clone());
+            input.sending(handle.due).doing([forget.clone()]);
+            if sender.source == Source::Script {
+                onwards.sending(handle.wait);
+            }
+        }
+        self.process.edge(begun, sent).when(!is_tie);
+        let closing: Vec<_> = [forget].into_iter().chain(self.closing()).collect();
+        let mut turn = None;
+        for (member, handle) in members {
+            if turn.is_none() || self.all.plan.system.ties == Ties::Kernel {
+                let name = match self.all.plan.system.ties {
+                    Ties::Kernel => format!("Ask_{}", self.all.plan.name(member)),
+                    Ties::All => "Ask".to_owned(),
+                };
+                turn = Some(self.join(vec![onwards], &name));
+            }
+            let turn = turn.unwrap_or(begun);
+            self.process.edge(turn, sent).sending(handle.fire).doing(closing.clone());
+            onwards = loose(turn, !is_starter(member));
+            onwards.sending(handle.wait);
+        }
+    }
+
+    /// All outputs, then every `int:`, then every bag, after Han and Huang, "Equivalent Semantic
+    /// Translation from Parallel DEVS Models to Time Automata". Gives the last location.
+    fn parallel(&mut self, begun: usize) -> Result<usize, Diagnostic> {
+        let mut edges = vec![loose(begun, Term::TRUE)];
+        for (sender, handle) in self.senders() {
+            let turn = self.join(edges, &format!("Ask_{}", sender.name));
+            let asking = |channel| loose(turn, is_silent(handle)).sending(channel).clone();
+            edges = vec![asking(handle.due), asking(handle.wait), loose(turn, !is_silent(handle))];
+        }
+        let members = self.senders().filter(|own| matches!(own.0.source, Source::Member(_)));
+        for (sender, handle) in members {
+            let turn = self.join(edges, &format!("Fire_{}", sender.name));
+            let fire = loose(turn, !is_silent(handle)).sending(handle.fire).clone();
+            edges = vec![fire, loose(turn, is_silent(handle))];
+        }
+        for (message, is_sent) in self.bags() {
+            let turn = self.join(edges, &format!("Bag_{}", self.port_name(message)));
+            edges = self.deliver(vec![loose(turn, is_sent.clone())], message)?;
+            edges.push(loose(turn, !is_sent));
+        }
+        edges.iter_mut().for_each(|edge| _ = edge.doing(self.closing()));
+        Ok(self.join(edges, "Delivered"))
+    }
+
+    /// Every message that a step can have, in the order of arrival, with when it has it.
+    fn bags(&self) -> Vec<(&'b Message, Term)> {
+        let mut all = Vec::new();
+        for (rank, (sender, handle)) in self.senders().enumerate() {
+            for (index, batch) in sender.batches.iter().enumerate() {
+                for (position, message) in batch.iter().enumerate() {
+                    let lane = (message.receiver, message.lane);
+                    let mut earlier = batch[..position].iter();
+                    let repeat =
+                        earlier.by_ref().filter(|own| (own.receiver, own.lane) == lane).count();
+                    all.push(((lane, rank, repeat), message, has_sent(handle, index)));
+                }
+            }
+        }
+        all.sort_by_key(|own| own.0);
+        let alike = all.chunk_by(|a, b| (a.0, a.1) == (b.0, b.1));
+        alike.map(|run| (run[0].1, Term::any(run.iter().map(|own| own.2.clone())))).collect()
+    }
+
+    /// Goes on from these edges with a delivery or its loss.
+    fn deliver(&mut self, edges: Vec<Loose>, message: &Message) -> Result<Vec<Loose>, Diagnostic> {
+        let Builder { plan, numbers, parts, .. } = self.all;
+        let (member, name) = (message.receiver, self.port_name(message));
+        let before = match <[Loose; 1]>::try_from(edges) {
+            Ok([only]) => only,
+            Err(edges) => loose(self.join(edges, &format!("Next_{name}")), Term::TRUE),
+        };
+        let giving = self.location(&format!("Give_{name}"));
+        let posting = numbers.updates(&plan.posting(message))?;
+        let spans = plan.on_input_spans(member, message.port);
+        self.process.edges.extend(over_spans(parts[member].clock, &spans, |span| {
+            let actions = numbers.updates(&plan.on_input(member, message.port, span))?;
+            let mut edge = Edge { to: giving, ..before.clone() };
+            edge.doing(posting.clone()).doing(actions);
+            Ok(vec![edge])
+        })?);
+        let given = self.location(&format!("Gave_{name}"));
+        self.process.edge(giving, given).sending(parts[member].input);
+        let port = plan.cells[member].arriving[message.port.index()];
+        let after = loose(given, Term::TRUE).doing(port.map(|port| numbers.reset(port))).clone();
+        Ok([after].into_iter().chain(message.is_lossy.then_some(before)).collect())
+    }
+
+    /// No free input can come at an instant after this.
+    fn closing(&self) -> Option<Update> {
+        self.all.quiet.map(|quiet| Update::Clock(quiet, 0))
+    }
+
+    fn senders(&self) -> impl Iterator<Item = (&'b Sender, Handle)> + use<'b> {
+        self.all
+            .plan
+            .senders
+            .iter()
+            .zip(self.all.handles.iter().copied())
+            .filter(|own| own.1.is_active)
+    }
+
+    fn port_name(&self, message: &Message) -> String {
+        let port = self.all.plan.graph(message.receiver).interface.name(message.port);
+        format!("{}_{port}", self.all.plan.name(message.receiver))
+    }
+
+    fn location(&mut self, name: &str) -> usize {
+        self.process.location(name, Stay::Committed)
+    }
+
+    /// A new location that these edges lead to.
+    fn join(&mut self, edges: Vec<Loose>, name: &str) -> usize {
+        let to = self.location(name);
+        self.process.edges.extend(edges.into_iter().map(|edge| Edge { to, ..edge }));
+        to
+    }
+}
+
+fn loose(from: usize, test: Term) -> Loose {
+    Edge { guard: test.into(), ..Edge::new(from, from) }
+}
+
+fn is_silent(handle: Handle) -> Term {
+    Term::is(handle.batch, 0)
+}
+
+fn has_sent(handle: Handle, batch: usize) -> Term {
+    Term::is(handle.batch, batch as i64 + 1)
+}

@@ -1,0 +1,53 @@
+//! The automaton that lets time pass between steps, which is where queries look.
+
+use super::Builder;
+use super::questions::Observers;
+use crate::input::Diagnostic;
+use crate::verify::Query;
+use crate::verify::export::automata::{Process, Stay, Update};
+use crate::verify::export::plan::Source;
+use crate::verify::export::term::Term;
+
+impl Builder<'_> {
+    pub(super) fn add_root(&mut self, queries: &[Query]) -> Result<(), Diagnostic> {
+        let mut root = Process::new("Root");
+        let start = root.location("Start", Stay::Committed);
+        let idle = root.location("Idle", Stay::Free);
+        let [woken, busy, stepped] =
+            ["Woken", "Busy", "Stepped"].map(|name| root.location(name, Stay::Committed));
+        let failed = self.can_fail.then(|| root.location("Failed", Stay::Free));
+
+        let at = |location| Term::At(self.automata.processes.len(), location);
+        let mut observers = Observers::new(at(idle), failed.map_or(Term::FALSE, at));
+        for query in queries {
+            let question = self.question(query, &mut observers)?;
+            self.automata.questions.push(question);
+        }
+
+        for (sender, handle) in self.plan.senders.iter().zip(&self.handles) {
+            let edge = root.edge(idle, woken).sending(handle.due);
+            if let (Source::Member(member), Some(starter)) = (sender.source, self.starter) {
+                edge.doing([Update::number(starter, member + 1)]);
+            }
+        }
+        let notes = observers.notes.iter();
+        let noting = notes.clone().map(|(variable, test)| Update::Set(*variable, test.clone()));
+        root.edge(woken, busy).sending(self.begin).doing(noting);
+        root.edge(busy, stepped).receiving(self.done);
+        if let Some(failed) = failed {
+            root.edge(stepped, failed).when(Term::is(self.failure, 1));
+        }
+
+        let mut next = idle;
+        for (number, watch) in observers.watches.iter().enumerate().rev() {
+            let here = root.location(format!("Watch{}", number + 1), Stay::Committed);
+            root.edges.extend(watch.edges(here, next));
+            next = here;
+        }
+        root.edge(start, next).doing(self.start.clone());
+        let is_sound = if self.can_fail { Term::is(self.failure, 0) } else { Term::TRUE };
+        root.edge(stepped, next).when(is_sound).doing(notes.map(|note| Update::number(note.0, 0)));
+        self.automata.add(root);
+        Ok(())
+    }
+}

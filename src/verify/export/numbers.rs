@@ -1,0 +1,320 @@
+//! Turns expressions on floats into terms on integers that give the same results.
+//!
+//! The plain translation is tried on every combination of values. Where it is wrong or would
+//! overflow, as with a division or an infinity, the term lists those combinations instead.
+
+use std::collections::HashSet;
+use std::rc::Rc;
+
+use super::automata::{Automata, Update};
+use super::rules::Rule;
+use super::scaling::{self, code, is_special};
+use super::term::{INFINITE, Operator, Term};
+use super::values::{Case, Quantity, too_many_combinations};
+use crate::graph::{Binary, Comparison, Expr, Unary};
+use crate::input::{Diagnostic, Place};
+
+/// How many exceptions a term may list.
+const MAX_EXCEPTIONS: usize = 256;
+/// How many values are tried before a test is assumed to be satisfiable.
+const MAX_TRIALS: usize = 20_000;
+
+/// The first variables of the automata are the quantities, with the same indices.
+pub struct Numbers {
+    pub quantities: Vec<Quantity>,
+    scales: Vec<i64>,
+    codes: Vec<Vec<i64>>,
+    /// The tests that have a name, in the order of `Automata::abbreviations`.
+    pub named: Vec<Expr>,
+}
+
+/// The codes of the values that are read, and the code of the result.
+type Row = (Vec<i64>, i64);
+
+impl Numbers {
+    pub fn new(quantities: Vec<Quantity>, automata: &mut Automata) -> Result<Self, Diagnostic> {
+        let (mut scales, mut codes) = (Vec::new(), Vec::new());
+        for quantity in &quantities {
+            let (variable, own) = scaling::declare(quantity)?;
+            scales.push(variable.scale);
+            codes.push(own);
+            automata.variables.push(variable);
+        }
+        Ok(Self { quantities, scales, codes, named: Vec::new() })
+    }
+
+    /// Where an expression is not 0. Beyond the quantities, it may read these tests.
+    pub fn test_with(
+        &mut self,
+        expr: &Expr,
+        tests: &[Term],
+        place: &Place,
+    ) -> Result<Term, Diagnostic> {
+        let first = self.quantities.len();
+        for _ in tests {
+            let values = [0.0, 1.0].into_iter().collect();
+            self.quantities.push(Quantity { name: String::new(), place: None, rest: 0.0, values });
+            self.scales.push(1);
+        }
+        let term = self.test(expr, Some(place));
+        self.quantities.truncate(first);
+        self.scales.truncate(first);
+        let read = |term: &Term| match *term {
+            Term::Variable(index) => tests.get(index.checked_sub(first)?).cloned(),
+            _ => None,
+        };
+        Ok(term?.replace(&|part| match part {
+            Term::Compare(Comparison::NotEqual, sides) if sides[1] == Term::FALSE => {
+                read(&sides[0])
+            }
+            Term::Compare(Comparison::Equal, sides) if sides[1] == Term::FALSE => {
+                read(&sides[0]).map(|test| !test)
+            }
+            _ => read(part),
+        }))
+    }
+
+    /// Where an expression is not 0.
+    pub fn test(&self, expr: &Expr, place: Option<&Place>) -> Result<Term, Diagnostic> {
+        let part = |expr| self.test(expr, place);
+        let term = match expr {
+            &Expr::Constant(number) => Term::Number((number != 0.0).into()),
+            Expr::Unary(Unary::Not, operand) => !part(operand)?,
+            Expr::Binary(Binary::And, sides) => Term::all([part(&sides[0])?, part(&sides[1])?]),
+            Expr::Binary(Binary::Or, sides) => Term::any([part(&sides[0])?, part(&sides[1])?]),
+            _ => self.comparison(expr).map_err(|error| placed(error, place))?,
+        };
+        Ok(match self.named.iter().position(|named| named == expr) {
+            Some(name) if matches!(term, Term::All(_) | Term::Any(_)) => {
+                Term::Named(name, Rc::new(term))
+            }
+            _ => term,
+        })
+    }
+
+    pub fn updates(&self, rule: &Rule<'_>) -> Result<Vec<Update>, Diagnostic> {
+        let update = |(index, (target, value)): (usize, &(usize, Expr))| {
+            let (values, scale) = (&self.quantities[*target].values, self.scales[*target]);
+            let plain = match *value {
+                Expr::Constant(number) => code(number, scale).map(Term::Number),
+                _ => self.plain(value).and_then(|scaled| rescaled(scaled, scale)),
+            };
+            // A result that is not among the target's values cannot come about.
+            let encode = |result| code(result, scale).filter(|_| values.contains(result));
+            let term = self.exact(&Case::of_action(rule, index), plain, encode);
+            Ok(Update::Set(*target, term.map_err(|error| placed(error, rule.place))?))
+        };
+        rule.actions.iter().enumerate().map(update).collect()
+    }
+
+    /// Sets a quantity back to what it is between steps.
+    pub fn reset(&self, quantity: usize) -> Update {
+        let rest = code(self.quantities[quantity].rest, self.scales[quantity]);
+        Update::Set(quantity, Term::Number(rest.unwrap_or_default()))
+    }
+
+    /// False only if no values of the quantities pass the test.
+    pub fn can_hold(&self, test: Term) -> bool {
+        let (mut open, mut seen, mut trials) = (vec![test], HashSet::new(), 0);
+        while let Some(test) = open.pop() {
+            let mut first = None;
+            test.walk(&mut |part| {
+                if let &Term::Variable(variable) = part {
+                    first.get_or_insert(variable);
+                }
+            });
+            match first {
+                None if test == Term::FALSE => {}
+                Some(variable) if trials < MAX_TRIALS => {
+                    trials += self.codes[variable].len();
+                    let rests =
+                        self.codes[variable].iter().map(|&own| test.with_value(variable, own));
+                    open.extend(rests.filter(|rest| seen.insert(rest.clone())));
+                }
+                _ => return true,
+            }
+        }
+        false
+    }
+
+    fn comparison(&self, expr: &Expr) -> Result<Term, Diagnostic> {
+        let plain = self.plain(expr).map(|(term, _)| truth(term));
+        match plain {
+            Some(plain) if self.largest_whole(expr).is_some() => Ok(plain),
+            _ => self.exact(&Case::new(expr), plain, |result| Some((result != 0.0).into())),
+        }
+    }
+
+    /// A bound on an expression that surely stays whole and small, and so needs no trial.
+    fn largest_whole(&self, expr: &Expr) -> Option<f64> {
+        let largest = match expr {
+            &Expr::Constant(number) => (number.fract() == 0.0).then_some(number.abs())?,
+            &Expr::Variable(index) => {
+                let mut values = self.quantities[index as usize].values.iter();
+                values
+                    .try_fold(0.0, |most, own| (own.fract() == 0.0).then(|| own.abs().max(most)))?
+            }
+            Expr::Binary(operator, sides) => {
+                let (a, b) = (self.largest_whole(&sides[0])?, self.largest_whole(&sides[1])?);
+                match operator {
+                    Binary::Add | Binary::Subtract => a + b,
+                    Binary::Multiply => a * b,
+                    Binary::Compare(_) => 1.0,
+                    _ => return None,
+                }
+            }
+            _ => return None,
+        };
+        (largest < INFINITE as f64).then_some(largest)
+    }
+
+    fn exact(
+        &self,
+        case: &Case,
+        plain: Option<Term>,
+        encode: impl Fn(f64) -> Option<i64>,
+    ) -> Result<Term, Diagnostic> {
+        let mut rows = Vec::new();
+        let is_complete = case.evaluate(&self.quantities, |point, result| {
+            let read = point.iter().zip(&case.reads);
+            let codes = read.filter_map(|(&value, &read)| code(value, self.scales[read]));
+            rows.extend(encode(result).map(|result| (codes.collect(), result)));
+        });
+        if !is_complete {
+            return Err(too_many_combinations());
+        }
+        Table { reads: &case.reads, plain, room: MAX_EXCEPTIONS }.term(rows)
+    }
+
+    /// The obvious translation, if there is one, and its scale. It may be wrong.
+    fn plain(&self, expr: &Expr) -> Option<(Term, i64)> {
+        let test = |term| Some((term, 1));
+        let compare = |comparison, a: &Expr, b: &Expr| {
+            let ([a, b], _) = self.aligned([a, b])?;
+            Some(Term::compare(comparison, a, b))
+        };
+        match expr {
+            &Expr::Constant(number) => {
+                let scale = scaling::scale([number].into_iter()).ok()?;
+                Some((Term::Number(code(number, scale)?), scale))
+            }
+            &Expr::Variable(index) => {
+                Some((Term::Variable(index as usize), self.scales[index as usize]))
+            }
+            Expr::Unary(Unary::Snap(_), operand) => self.plain(operand),
+            Expr::Unary(Unary::Round, operand) => self.plain(operand).filter(|own| own.1 == 1),
+            Expr::Unary(Unary::Any, operand) => {
+                test(compare(Comparison::NotEqual, operand, &Expr::Constant(f64::INFINITY))?)
+            }
+            Expr::Unary(Unary::Negate, operand) => {
+                let (term, scale) = self.plain(operand)?;
+                Some((Term::arithmetic(Operator::Subtract, Term::Number(0), term), scale))
+            }
+            Expr::Unary(Unary::Not, _) | Expr::Binary(Binary::And | Binary::Or, _) => {
+                test(self.test(expr, None).ok()?)
+            }
+            Expr::Binary(Binary::Compare(comparison), sides) => {
+                test(compare(*comparison, &sides[0], &sides[1])?)
+            }
+            Expr::Binary(operator, sides) => self.plain_arithmetic(*operator, sides),
+            Expr::Between(parts) => test(Term::all([
+                compare(Comparison::LessEqual, &parts[0], &parts[1])?,
+                compare(Comparison::LessEqual, &parts[1], &parts[2])?,
+            ])),
+            Expr::Compare(parts) => {
+                let [a, b, results @ ..] = &**parts;
+                let ([less, equal, greater], scale) = self.aligned(results.each_ref())?;
+                let rest = Term::choice(compare(Comparison::Equal, a, b)?, equal, greater);
+                Some((Term::choice(compare(Comparison::Less, a, b)?, less, rest), scale))
+            }
+            _ => None,
+        }
+    }
+
+    fn plain_arithmetic(&self, operator: Binary, [a, b]: &[Expr; 2]) -> Option<(Term, i64)> {
+        let product = |(a, first): (Term, i64), (b, second): (Term, i64)| {
+            Some((Term::arithmetic(Operator::Multiply, a, b), first.checked_mul(second)?))
+        };
+        let operator = match (operator, b) {
+            (Binary::Add, _) => Operator::Add,
+            (Binary::Subtract, _) => Operator::Subtract,
+            (Binary::Multiply, _) => return product(self.plain(a)?, self.plain(b)?),
+            (Binary::Divide, Expr::Constant(divisor)) => {
+                return product(self.plain(a)?, self.plain(&Expr::Constant(1.0 / divisor))?);
+            }
+            _ => return None,
+        };
+        let ([a, b], scale) = self.aligned([a, b])?;
+        Some((Term::arithmetic(operator, a, b), scale))
+    }
+
+    /// The plain translations, all at the finest of their scales.
+    fn aligned<const N: usize>(&self, parts: [&Expr; N]) -> Option<([Term; N], i64)> {
+        let parts = parts.iter().map(|part| self.plain(part)).collect::<Option<Vec<_>>>()?;
+        let scale = parts.iter().map(|part| part.1).max()?;
+        let terms = parts.into_iter().map(|part| rescaled(part, scale));
+        Some((terms.collect::<Option<Vec<_>>>()?.try_into().ok()?, scale))
+    }
+}
+
+fn rescaled((term, from): (Term, i64), to: i64) -> Option<Term> {
+    match term {
+        Term::Number(code) if is_special(code) => Some(term),
+        _ => (to >= from)
+            .then(|| Term::arithmetic(Operator::Multiply, term, Term::Number(to / from))),
+    }
+}
+
+fn truth(term: Term) -> Term {
+    if term.is_test() { term } else { Term::compare(Comparison::NotEqual, term, Term::FALSE) }
+}
+
+fn placed(error: Diagnostic, place: Option<&Place>) -> Diagnostic {
+    Diagnostic { place: place.cloned().map(Box::new), ..error }
+}
+
+/// Builds a term that gives each row its result.
+struct Table<'a> {
+    reads: &'a [usize],
+    plain: Option<Term>,
+    room: usize,
+}
+
+impl Table<'_> {
+    fn term(&mut self, rows: Vec<Row>) -> Result<Term, Diagnostic> {
+        let column = |read| self.reads.iter().position(|&other| other == read).unwrap_or(0);
+        let fits = |term: &&Term| {
+            rows.iter().all(|row| term.evaluate(&|read| row.0[column(read)]) == Some(row.1))
+        };
+        if let Some(plain) = self.plain.as_ref().filter(fits) {
+            return Ok(plain.clone());
+        }
+        if rows.iter().all(|row| row.1 == rows[0].1) {
+            return Ok(Term::Number(rows.first().map_or(0, |row| row.1)));
+        }
+        let (column, code) = self.exception(&rows)?;
+        let (those, others) = rows.into_iter().partition(|row| row.0[column] == code);
+        Ok(Term::choice(Term::is(self.reads[column], code), self.term(those)?, self.term(others)?))
+    }
+
+    /// A column and a code that set some rows apart: an infinity, if there is one.
+    fn exception(&mut self, rows: &[Row]) -> Result<(usize, i64), Diagnostic> {
+        self.room = self.room.checked_sub(1).ok_or_else(|| {
+            Diagnostic::error("this cannot be computed exactly in 32-bit integers").with_help(
+                format!(
+                    "a division, a power, a rounding or an overflow is written as a list of cases, \
+                 and this needs more than {MAX_EXCEPTIONS}"
+                ),
+            )
+        })?;
+        let varies = |&column: &usize| rows.iter().any(|row| row.0[column] != rows[0].0[column]);
+        let columns = (0..rows[0].0.len()).filter(varies);
+        let cells = columns.flat_map(|column| rows.iter().map(move |row| (column, row.0[column])));
+        cells.min_by_key(|&(_, code)| !is_special(code)).ok_or_else(|| {
+            Diagnostic::error("the result here depends on how floats are rounded").with_help(
+                "it tells apart two values that are the same decimal, such as 0.1 + 0.2 and 0.3, or \
+                 0.1 from an event file and from a graph; use whole numbers",
+            )
+        })
+    }
+}

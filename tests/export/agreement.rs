@@ -1,0 +1,208 @@
+//! TChecker, given the export, answers as `cdpp verify` does. These need `tck-reach` on the PATH.
+
+use std::collections::BTreeSet;
+use std::io::Write;
+use std::process::Command;
+
+use crate::support::{Finished, Sandbox};
+use crate::{networks, single};
+
+const KERNELS: [&str; 2] = ["classic", "parallel"];
+
+/// How many labels both checkers have reached, and how many neither has.
+#[derive(Debug, Default)]
+struct Tally {
+    reachable: usize,
+    unreachable: usize,
+}
+
+/// The test harness hides `eprintln!`, but a skip should be seen.
+fn has_tchecker(test: &str) -> bool {
+    let is_there = Command::new("tck-reach").arg("-h").output().is_ok();
+    if !is_there {
+        writeln!(std::io::stderr(), "SKIPPED {test}: tck-reach is not on the PATH").unwrap();
+    }
+    is_there
+}
+
+fn tck_reach<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>) -> String {
+    Finished::of(Command::new("tck-reach").args(arguments).current_dir(sandbox.path(""))).quiet_output()
+}
+
+/// Runs the command that the comments of the file give for a label.
+fn as_instructed(sandbox: &Sandbox, command: &str) -> bool {
+    let output = tck_reach(sandbox, command.replace("FILE", "m.tck").split(' ').skip(1));
+    assert!(output.contains("REACHABLE "), "{output}");
+    output.contains("REACHABLE true")
+}
+
+/// Every label that can be reached, from a single search.
+fn reachable_labels(sandbox: &Sandbox) -> BTreeSet<String> {
+    let graph = tck_reach(sandbox, ["-a", "covreach", "-C", "graph", "m.tck"]);
+    let labels = graph.split("labels=\"").skip(1).filter_map(|rest| rest.split_once('"'));
+    labels.map(|(label, _)| label.to_owned()).collect()
+}
+
+impl Tally {
+    /// With `at_once`, one search answers all queries.
+    fn compare(&mut self, sandbox: &Sandbox, options: &str, at_once: bool, case: &str) {
+        let verified = sandbox.cdpp(&format!("verify --json {options}"));
+        assert!(matches!(verified.status, Some(0 | 1)), "{case}: {options}\n{}", verified.stderr);
+        let report: serde_json::Value = serde_json::from_str(&verified.stdout).unwrap();
+        let exported = sandbox.cdpp(&format!("export --to tchecker -o m.tck {options}"));
+        assert_eq!(exported.status, Some(0), "{case}: {options}\n{}", exported.stderr);
+
+        let (file, labels) = (sandbox.read("m.tck"), at_once.then(|| reachable_labels(sandbox)));
+        let (notes, answers): (Vec<_>, _) = (file.split("#\n# ").skip(1).collect(), &report["queries"]);
+        assert_eq!(Some(notes.len()), answers.as_array().map(Vec::len));
+        for (index, note) in notes.into_iter().enumerate() {
+            let lines: Vec<_> = note.lines().map(|line| line.trim_start_matches(['#', ' '])).collect();
+            let (label, query) = lines[0].split_once(": ").unwrap();
+            assert_eq!(answers[index]["query"], query);
+            if !lines[1].starts_with("tck-reach") {
+                assert!(!query.starts_with("E<>") && !query.starts_with("A[]"), "{query}");
+                continue;
+            }
+            let is_reached =
+                labels.as_ref().map_or_else(|| as_instructed(sandbox, lines[1]), |all| all.contains(label));
+            let holds = lines[2] == format!("It holds if that prints REACHABLE {is_reached}.");
+            let verdict = if holds { "satisfied" } else { "violated" };
+            assert_eq!(answers[index]["verdict"], verdict, "{case}: `{query}` with {options}");
+            *if is_reached { &mut self.reachable } else { &mut self.unreachable } += 1;
+        }
+    }
+
+    fn finish(self, what: &str, least: usize) {
+        println!("{what}: {self:?}");
+        assert!(self.reachable >= least && self.unreachable >= least, "{what}: {self:?}");
+    }
+}
+
+/// An example with its own queries and more, under each set of options, on both kernels.
+fn example(name: &str, files: &str, queries: &[&str], variants: &[&str]) {
+    if !has_tchecker(name) {
+        return;
+    }
+    let (sandbox, mut tally) = (Sandbox::with_examples(), Tally::default());
+    sandbox.write("more.q", queries.join("\n"));
+    for (kernel, variant) in KERNELS.iter().flat_map(|own| variants.iter().map(move |other| (own, other))) {
+        let options = format!("{files} -q more.q --kernel {kernel} {variant}");
+        tally.compare(&sandbox, &options, false, name);
+    }
+    tally.finish(name, 2);
+}
+
+#[test]
+fn the_railroad_with_and_without_loss() {
+    let queries = [
+        "E<> train.passing and gate.closed",
+        "E<> train.trav and gate.lower",
+        "E<> train.appr and gate.raise",
+        "E<> train.appr and controller.pd",
+        "E<> controller.unmatched",
+        "E<> deadlock",
+        "train.appr --> gate.closed within 7999ms",
+    ];
+    let losses = [
+        "",
+        "--lose ap@train",
+        "--lose in@train",
+        "--lose ex@train",
+        "--lose dn@controller",
+        "--lose up@controller",
+        "--lose all --ties all",
+    ];
+    let files = "-m ma-files/railroad/railroad.ma -q ma-files/railroad/railroad.q";
+    example("railroad", files, &queries, &losses);
+}
+
+#[test]
+fn the_elevator() {
+    let queries = [
+        "E<> shaft.position == 3 and elevator.stopped",
+        "E<> shaft.position == 2 and elevator.stopped",
+        "E<> shaft.position > 3 or shaft.position < 0",
+        "E<> elevator.aux",
+        "E<> controller.aux1 and shaft.sinking",
+        "controller.floor == 3 --> controller.cur_floor == 3 within 14999ms",
+    ];
+    let files = "-m ma-files/elevator/elevator.ma -q ma-files/elevator/elevator.q";
+    example("elevator", files, &queries, &["", "--ties all", "--lose stop@elevator"]);
+}
+
+#[test]
+fn the_epuck_in_its_room() {
+    let queries = [
+        "E<> motor.about",
+        "E<> motor.left45",
+        "E<> motor.right90",
+        "E<> controller.left90",
+        "E<> controller.forward and controller.blocked",
+        "E<> room.past_dead_end and controller.prepare_left45",
+        "A[] d0 == d1",
+    ];
+    let files = "-m ma-files/epuck-verify/layout.ma -q ma-files/epuck-verify/layout.q";
+    example("e-puck in its room", files, &queries, &["", "--lose ir7@room"]);
+}
+
+#[test]
+fn the_epuck_with_free_sensors() {
+    let queries = ["E<> controller.about", "E<> controller.right90", "E<> d0 == 0.04"];
+    let inputs = "--input inir0=0.01,0.1 --input inir6=0.01 --input inir7=0.01 --input inir1=0.03 \
+        --input inir2=0.01";
+    let files = format!("-q ma-files/epuck-verify/sensors.q {inputs}");
+    let models = ["-m ma-files/epuck.ma", "-m ma-files/epuck-verify/corrected.ma"];
+    example("e-puck with free sensors", &files, &queries, &models);
+}
+
+fn random_networks(kernel: &str) {
+    if !has_tchecker(kernel) {
+        return;
+    }
+    let mut tally = Tally::default();
+    for seed in 0..100 {
+        let sandbox = Sandbox::new();
+        let options = format!("{} --kernel {kernel}", networks::write(&sandbox, seed));
+        tally.compare(&sandbox, &options, true, &format!("seed {seed}"));
+    }
+    tally.finish(kernel, 1000);
+}
+
+#[test]
+fn random_networks_on_the_classic_kernel() {
+    random_networks("classic");
+}
+
+#[test]
+fn random_networks_on_the_parallel_kernel() {
+    random_networks("parallel");
+}
+
+#[test]
+fn arithmetic_that_integers_do_not_have() {
+    if !has_tchecker("arithmetic") {
+        return;
+    }
+    let cases = [
+        ("a / 4", "1..3", "0.75"),
+        ("6 / a", "0..3", "3"),
+        ("Pow(2, a)", "-1..3", "0.5"),
+        ("Round(a / 2)", "-3..3", "-2"),
+        ("a * a - 0.5", "-2,1.5", "1.75"),
+        ("-a * 1000", "-70,2", "70000"),
+        ("a > pi", "3,4", "1"),
+        ("(a / a != a / a) + 2", "0,1", "3"),
+        ("Compare(a, 0.1, 5, 6, 7)", "0,0.1", "6"),
+        ("a * 100000 * a / 100000", "2,30000", "900000000"),
+    ];
+    let mut tally = Tally::default();
+    for (expression, values, result) in cases {
+        let sandbox = single(&format!("var: v\nstate: s\ninitial: s\next: s s Any(a) {{v = {expression};}}"));
+        sandbox.write("m.q", format!("E<> v == {result}\nE<> v == {result} + 0.125\nE<> v > {result}"));
+        for kernel in KERNELS {
+            let options = format!("-m m.ma -q m.q --input a={values} --kernel {kernel}");
+            tally.compare(&sandbox, &options, true, expression);
+        }
+    }
+    tally.finish("arithmetic", 2 * cases.len());
+}
