@@ -5,7 +5,7 @@ use std::path::PathBuf;
 
 use super::model_args::ModelArgs;
 use super::outcome::{Outcome, Status, reporting};
-use super::verify::{QueryArgs, SystemArgs};
+use super::verify::{QueryArgs, SystemArgs, without_simulation_options};
 use super::view::load_to_draw;
 use crate::input::Diagnostic;
 use crate::trace::open_sinks;
@@ -19,7 +19,7 @@ const DEFAULT_QUERY: &str = "A[] not deadlock";
 /// Timed automata behave as `cdpp verify` with the same options says the model does, and carry
 /// its queries: those of -q, or else `A[] not deadlock`.
 #[derive(clap::Args)]
-#[command(after_help = "\
+#[command(mut_args = without_simulation_options, after_help = "\
 Examples:
   cdpp export -m epuck.ma --to svg -o epuck.svg          Draw the hierarchy and every graph
   cdpp export -m epuck.ma --to dot | dot -Tpdf >e.pdf    Let Graphviz draw them

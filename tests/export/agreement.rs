@@ -2,16 +2,29 @@
 
 use std::collections::BTreeSet;
 use std::io::Write;
+use std::ops::Range;
 use std::process::Command;
 
+use serde_json::Value;
+
 use crate::support::{Finished, Sandbox};
-use crate::{networks, single};
+use crate::{document, networks, single};
 
 const KERNELS: [&str; 2] = ["classic", "parallel"];
+/// How many steps the checker takes on a random network that is compared.
+const STEPS: Range<u64> = 12..400;
+
+/// Whether TChecker runs for each query, or once for all.
+#[derive(Clone, Copy, PartialEq)]
+enum Search {
+    Each,
+    Once,
+}
 
 /// How many labels both checkers have reached, and how many neither has.
 #[derive(Debug, Default)]
 struct Tally {
+    systems: usize,
     reachable: usize,
     unreachable: usize,
 }
@@ -26,7 +39,8 @@ fn has_tchecker(test: &str) -> bool {
 }
 
 fn tck_reach<'a>(sandbox: &Sandbox, arguments: impl IntoIterator<Item = &'a str>) -> String {
-    Finished::of(Command::new("tck-reach").args(arguments).current_dir(sandbox.path(""))).quiet_output()
+    Finished::of(Command::new("tck-reach").args(arguments).current_dir(sandbox.path("")))
+        .quiet_output()
 }
 
 /// Runs the command that the comments of the file give for a label.
@@ -43,28 +57,43 @@ fn reachable_labels(sandbox: &Sandbox) -> BTreeSet<String> {
     labels.map(|(label, _)| label.to_owned()).collect()
 }
 
+fn verify(sandbox: &Sandbox, options: &str) -> Value {
+    let verified = sandbox.cdpp(&format!("verify --json {options}"));
+    serde_json::from_str(&verified.stdout).unwrap_or_else(|_| panic!("{}", verified.stderr))
+}
+
 impl Tally {
-    /// With `at_once`, one search answers all queries.
-    fn compare(&mut self, sandbox: &Sandbox, options: &str, at_once: bool, case: &str) {
-        let verified = sandbox.cdpp(&format!("verify --json {options}"));
-        assert!(matches!(verified.status, Some(0 | 1)), "{case}: {options}\n{}", verified.stderr);
-        let report: serde_json::Value = serde_json::from_str(&verified.stdout).unwrap();
+    fn compare(
+        &mut self,
+        sandbox: &Sandbox,
+        options: &str,
+        report: &Value,
+        search: Search,
+        case: &str,
+    ) {
+        self.systems += 1;
+        sandbox.cdpp(&format!("export --to uppaal -o m.xml {options}")).exits(0);
+        document::assert_readable(&sandbox.read("m.xml"));
         let exported = sandbox.cdpp(&format!("export --to tchecker -o m.tck {options}"));
         assert_eq!(exported.status, Some(0), "{case}: {options}\n{}", exported.stderr);
 
-        let (file, labels) = (sandbox.read("m.tck"), at_once.then(|| reachable_labels(sandbox)));
-        let (notes, answers): (Vec<_>, _) = (file.split("#\n# ").skip(1).collect(), &report["queries"]);
+        let (file, labels) =
+            (sandbox.read("m.tck"), (search == Search::Once).then(|| reachable_labels(sandbox)));
+        let (notes, answers): (Vec<_>, _) =
+            (file.split("#\n# ").skip(1).collect(), &report["queries"]);
         assert_eq!(Some(notes.len()), answers.as_array().map(Vec::len));
         for (index, note) in notes.into_iter().enumerate() {
-            let lines: Vec<_> = note.lines().map(|line| line.trim_start_matches(['#', ' '])).collect();
+            let lines: Vec<_> =
+                note.lines().map(|line| line.trim_start_matches(['#', ' '])).collect();
             let (label, query) = lines[0].split_once(": ").unwrap();
             assert_eq!(answers[index]["query"], query);
             if !lines[1].starts_with("tck-reach") {
                 assert!(!query.starts_with("E<>") && !query.starts_with("A[]"), "{query}");
                 continue;
             }
-            let is_reached =
-                labels.as_ref().map_or_else(|| as_instructed(sandbox, lines[1]), |all| all.contains(label));
+            let is_reached = labels
+                .as_ref()
+                .map_or_else(|| as_instructed(sandbox, lines[1]), |all| all.contains(label));
             let holds = lines[2] == format!("It holds if that prints REACHABLE {is_reached}.");
             let verdict = if holds { "satisfied" } else { "violated" };
             assert_eq!(answers[index]["verdict"], verdict, "{case}: `{query}` with {options}");
@@ -79,15 +108,17 @@ impl Tally {
 }
 
 /// An example with its own queries and more, under each set of options, on both kernels.
-fn example(name: &str, files: &str, queries: &[&str], variants: &[&str]) {
+fn example(name: &str, files: &str, queries: &[&str], variants: &[&str], search: Search) {
     if !has_tchecker(name) {
         return;
     }
     let (sandbox, mut tally) = (Sandbox::with_examples(), Tally::default());
     sandbox.write("more.q", queries.join("\n"));
-    for (kernel, variant) in KERNELS.iter().flat_map(|own| variants.iter().map(move |other| (own, other))) {
+    for (kernel, variant) in
+        KERNELS.iter().flat_map(|own| variants.iter().map(move |other| (own, other)))
+    {
         let options = format!("{files} -q more.q --kernel {kernel} {variant}");
-        tally.compare(&sandbox, &options, false, name);
+        tally.compare(&sandbox, &options, &verify(&sandbox, &options), search, name);
     }
     tally.finish(name, 2);
 }
@@ -113,7 +144,7 @@ fn the_railroad_with_and_without_loss() {
         "--lose all --ties all",
     ];
     let files = "-m ma-files/railroad/railroad.ma -q ma-files/railroad/railroad.q";
-    example("railroad", files, &queries, &losses);
+    example("railroad", files, &queries, &losses, Search::Each);
 }
 
 #[test]
@@ -127,7 +158,7 @@ fn the_elevator() {
         "controller.floor == 3 --> controller.cur_floor == 3 within 14999ms",
     ];
     let files = "-m ma-files/elevator/elevator.ma -q ma-files/elevator/elevator.q";
-    example("elevator", files, &queries, &["", "--ties all", "--lose stop@elevator"]);
+    example("elevator", files, &queries, &["", "--ties all", "--lose stop@elevator"], Search::Once);
 }
 
 #[test]
@@ -142,7 +173,7 @@ fn the_epuck_in_its_room() {
         "A[] d0 == d1",
     ];
     let files = "-m ma-files/epuck-verify/layout.ma -q ma-files/epuck-verify/layout.q";
-    example("e-puck in its room", files, &queries, &["", "--lose ir7@room"]);
+    example("e-puck in its room", files, &queries, &["", "--lose ir7@room"], Search::Once);
 }
 
 #[test]
@@ -152,19 +183,38 @@ fn the_epuck_with_free_sensors() {
         --input inir2=0.01";
     let files = format!("-q ma-files/epuck-verify/sensors.q {inputs}");
     let models = ["-m ma-files/epuck.ma", "-m ma-files/epuck-verify/corrected.ma"];
-    example("e-puck with free sensors", &files, &queries, &models);
+    example("e-puck with free sensors", &files, &queries, &models, Search::Once);
 }
 
+#[test]
+fn names_that_the_tools_reserve() {
+    if has_tchecker("names") {
+        let (sandbox, mut tally) = (Sandbox::new(), Tally::default());
+        sandbox.copy("testdata/export/names", ".");
+        let options = "-m names.ma -q names.q -q 'E<> system.edge'";
+        tally.compare(&sandbox, options, &verify(&sandbox, options), Search::Each, "names");
+        tally.finish("names", 1);
+    }
+}
+
+/// The first hundred seeds whose networks are neither trivial nor slow for TChecker.
 fn random_networks(kernel: &str) {
-    if !has_tchecker(kernel) {
+    if !has_tchecker(&format!("random networks, {kernel}")) {
         return;
     }
-    let mut tally = Tally::default();
-    for seed in 0..100 {
+    let networks = (0..1000).filter_map(|seed| {
         let sandbox = Sandbox::new();
         let options = format!("{} --kernel {kernel}", networks::write(&sandbox, seed));
-        tally.compare(&sandbox, &options, true, &format!("seed {seed}"));
+        let report = verify(&sandbox, &format!("{options} --max-states {}", STEPS.end));
+        STEPS
+            .contains(&report["stats"]["steps"].as_u64()?)
+            .then_some((seed, sandbox, options, report))
+    });
+    let mut tally = Tally::default();
+    for (seed, sandbox, options, report) in networks.take(100) {
+        tally.compare(&sandbox, &options, &report, Search::Once, &format!("seed {seed}"));
     }
+    assert_eq!(tally.systems, 100);
     tally.finish(kernel, 1000);
 }
 
@@ -197,11 +247,21 @@ fn arithmetic_that_integers_do_not_have() {
     ];
     let mut tally = Tally::default();
     for (expression, values, result) in cases {
-        let sandbox = single(&format!("var: v\nstate: s\ninitial: s\next: s s Any(a) {{v = {expression};}}"));
-        sandbox.write("m.q", format!("E<> v == {result}\nE<> v == {result} + 0.125\nE<> v > {result}"));
+        let sandbox =
+            single(&format!("var: v\nstate: s\ninitial: s\next: s s Any(a) {{v = {expression};}}"));
+        sandbox.write(
+            "m.q",
+            format!("E<> v == {result}\nE<> v == {result} + 0.125\nE<> v > {result}"),
+        );
         for kernel in KERNELS {
             let options = format!("-m m.ma -q m.q --input a={values} --kernel {kernel}");
-            tally.compare(&sandbox, &options, true, expression);
+            tally.compare(
+                &sandbox,
+                &options,
+                &verify(&sandbox, &options),
+                Search::Once,
+                expression,
+            );
         }
     }
     tally.finish("arithmetic", 2 * cases.len());

@@ -44,7 +44,8 @@ pub fn write(sandbox: &Sandbox, seed: u64) -> String {
 fn queries(count: usize) -> String {
     let mut lines = vec!["A[] not deadlock".to_owned()];
     for number in 0..STATES.pow(count as u32) {
-        let state = |member: usize| format!("m{member}.s{}", number / STATES.pow(member as u32) % STATES);
+        let state =
+            |member: usize| format!("m{member}.s{}", number / STATES.pow(member as u32) % STATES);
         lines.push(format!("E<> {}", (0..count).map(state).collect::<Vec<_>>().join(" and ")));
     }
     for member in 0..count {
@@ -62,7 +63,8 @@ fn queries(count: usize) -> String {
 
 /// Some atomics lie in a coupled model of their own, which changes the order of deliveries.
 fn model(dice: &mut Dice, count: usize) -> String {
-    let outer: Vec<_> = (0..count).map(|own| format!("{}{own}", dice.pick(&["c", "m", "m"]))).collect();
+    let outer: Vec<_> =
+        (0..count).map(|own| format!("{}{own}", dice.pick(&["c", "m", "m"]))).collect();
     let (mut top, mut sections) = ("[top]\nin : x y\nout : z\n".to_owned(), String::new());
     for (index, name) in outer.iter().enumerate() {
         sections += &format!("[m{index}]\nsource : m{index}.cdd\n");
@@ -91,14 +93,17 @@ fn graph(dice: &mut Dice) -> String {
     text += if dice.one_in(8) { "" } else { "unmatched: ignore\n" };
     text += dice.pick(&["", "", "", "", "", "on: a {w = a;}\n", "on: b {v = elapsed > 1s;}\n"]);
     for state in 0..STATES {
-        let lifetimes = ["", "", "0s", "1s", "1s", "2s", "1500ms", "0s .. 1s", "1s .. 2s", "1s .. 2s"];
+        let lifetimes =
+            ["", "", "0s", "1s", "1s", "2s", "1500ms", "0s .. 1s", "1s .. 2s", "1s .. 2s"];
         let lifetime = dice.pick(&lifetimes[if state == 0 { 1 } else { 0 }..]);
         if !lifetime.is_empty() {
             text += &format!("s{state}: {lifetime}\n");
         }
         if lifetime.is_empty() == dice.one_in(12) {
-            let outputs = ["", "p!1", "p!v", "q!1", "q!v p!0", "q!0 p!1 q!1", "p!Any(a)", "p!0", "q!b"];
-            let (to, outputs) = ((state + dice.pick(&[0, 1, 1, 1, 2])) % STATES, dice.pick(&outputs));
+            let outputs =
+                ["", "p!1", "p!v", "q!1", "q!v p!0", "q!0 p!1 q!1", "p!Any(a)", "p!0", "q!b"];
+            let (to, outputs) =
+                ((state + dice.pick(&[0, 1, 1, 1, 2])) % STATES, dice.pick(&outputs));
             text += &format!("int: s{state} s{to} {outputs} {}\n", action(dice, "v"));
         }
         for port in ["a", "b"] {
@@ -120,7 +125,10 @@ fn guards(dice: &mut Dice, port: &str) -> Vec<String> {
         2 | 3 => vec![format!("Any({port})")],
         4 => vec![format!("{port} == 0"), format!("{port} == 1")],
         5 => vec![format!("{port} * 10 < 5"), format!("Between(1, {port}, 2)")],
-        6 => vec![format!("Any({port}) and {}", dice.pick(&["v == 0", "v > 0", "w == 0.1", "v == w"]))],
+        6 => vec![format!(
+            "Any({port}) and {}",
+            dice.pick(&["v == 0", "v > 0", "w == 0.1", "v == w"])
+        )],
         7 | 8 => vec![timed(dice.pick(&["<=", ">=", "==", "<", ">", "!="]))],
         _ => dice.pick(&[["<", ">="], ["<=", ">"], ["<", ">"], ["<=", ">="]]).map(timed).to_vec(),
     }

@@ -143,6 +143,31 @@ impl Automata {
         self.edges().filter_map(|edge| Some(edge.sync?.channel)).collect()
     }
 
+    /// Every term in an edge or a question.
+    pub fn terms(&self) -> impl Iterator<Item = &Term> {
+        let own = self.edges().flat_map(|edge| {
+            edge.updates.iter().filter_map(Update::value).chain([&edge.guard.test])
+        });
+        own.chain(self.questions.iter().flat_map(|question| match &question.form {
+            Form::Possibly(cases) | Form::Never(cases) => {
+                cases.iter().map(|own| &own.test).collect()
+            }
+            Form::Eventually(p) | Form::PossiblyAlways(p) | Form::Longest(p, _) => vec![p],
+            Form::LeadsTo(p, q) => vec![p, q],
+        }))
+    }
+
+    /// The variables that are read or written.
+    pub fn used_variables(&self) -> impl Iterator<Item = &Variable> {
+        let written =
+            self.edges().flat_map(|edge| &edge.updates).filter_map(|update| match *update {
+                Update::Set(variable, _) => Some(variable),
+                Update::Clock(..) => None,
+            });
+        let read = self.terms().flat_map(Term::variables);
+        written.chain(read).collect::<BTreeSet<_>>().into_iter().map(|own| &self.variables[own])
+    }
+
     pub fn ticks(&self, time: Time) -> u64 {
         time.as_nanos() / self.unit.as_nanos()
     }
@@ -252,7 +277,7 @@ impl Update {
         Self::Set(variable, Term::Number(value as i64))
     }
 
-    pub fn value(&self) -> Option<&Term> {
+    fn value(&self) -> Option<&Term> {
         if let Self::Set(_, value) = self { Some(value) } else { None }
     }
 }

@@ -8,7 +8,8 @@ use std::sync::atomic::AtomicUsize;
 
 use super::plan::Plan;
 use super::refusal;
-use super::values::{Flow, MAX_VALUES, Quantity, Values, close};
+use super::rules::Rule;
+use super::values::{Case, Flow, MAX_VALUES, Quantity, Values, close};
 use crate::graph::Expr;
 use crate::input::Diagnostic;
 use crate::verify::search::Search;
@@ -21,8 +22,13 @@ const ADVICE: &str = "keep it within a range, as in `n = Compare(n, 9, n + 1, n,
 /// Nothing has been written yet, so a signal may simply end the process.
 static NEVER: AtomicUsize = AtomicUsize::new(0);
 
-pub fn find(plan: &mut Plan<'_>) -> Result<(), Diagnostic> {
-    let (rules, fresh) = (plan.rules(), plan.quantities.clone());
+/// `asked` is what the queries read.
+pub fn find<'a>(
+    plan: &mut Plan<'_>,
+    asked: impl Iterator<Item = &'a Atom>,
+) -> Result<(), Diagnostic> {
+    let (mut rules, fresh) = (plan.rules(), plan.quantities.clone());
+    let mut idle = without_effect(plan, &rules, asked);
     let mut counters = BTreeSet::new();
     let mut flows = Flow::all(&rules);
     // Holding the counters that are known still can show up others.
@@ -32,20 +38,31 @@ pub fn find(plan: &mut Plan<'_>) -> Result<(), Diagnostic> {
         if found.is_empty() {
             return Err(unbounded(&flows, &restless, &plan.quantities));
         }
-        counters.extend(found);
+        if found.iter().any(|counter| idle.contains(counter)) {
+            // A tally that nothing reads need not stand in the way.
+            plan.dropped = std::mem::take(&mut idle);
+            rules = plan.rules();
+        } else {
+            counters.extend(found);
+        }
         (flows, plan.quantities) = (Flow::all(&rules), fresh.clone());
     }
-    if counters.is_empty() {
-        return Ok(());
-    }
-    for (&counter, values) in counters.iter().zip(between_steps(plan, &counters)?) {
+    if counters.is_empty() { Ok(()) } else { bound_by_search(plan, flows, &counters) }
+}
+
+fn bound_by_search(
+    plan: &mut Plan<'_>,
+    mut flows: Vec<Flow<'_>>,
+    counters: &BTreeSet<usize>,
+) -> Result<(), Diagnostic> {
+    for (&counter, values) in counters.iter().zip(between_steps(plan, counters)?) {
         plan.quantities[counter].values = values;
     }
     // Within a step a counter can go further: by an `int:`, and an `on:` and an `ext:` a message.
     let members = counters.iter().filter_map(|&counter| owner(plan, counter));
     let arrivals = members.map(|(member, _)| plan.most_arrivals(member)).max().unwrap_or(0);
     let settle = |flows: &mut [Flow<'_>], quantities: &mut [Quantity]| {
-        close(flows, quantities, &counters)
+        close(flows, quantities, counters)
             .map_err(|restless| unbounded(flows, &restless, quantities))
     };
     for _ in 0..=2 * arrivals {
@@ -57,6 +74,32 @@ pub fn find(plan: &mut Plan<'_>) -> Result<(), Diagnostic> {
         }
     }
     settle(&mut flows, &mut plan.quantities)
+}
+
+/// The variables on which no guard, no output and no query depends.
+fn without_effect<'a>(
+    plan: &Plan<'_>,
+    rules: &[Rule<'_>],
+    asked: impl Iterator<Item = &'a Atom>,
+) -> BTreeSet<usize> {
+    let mut sources = vec![Vec::new(); plan.quantities.len()];
+    for (target, value) in rules.iter().flat_map(|rule| &rule.actions) {
+        sources[*target].extend(Case::new(value).reads);
+    }
+    let mut open: Vec<_> = rules.iter().flat_map(|rule| Case::new(&rule.guard).reads).collect();
+    open.extend(asked.filter_map(|atom| match *atom {
+        Atom::Variable { member, variable } => {
+            Some(plan.cells[member].variables[variable as usize])
+        }
+        _ => None,
+    }));
+    let mut idle: BTreeSet<_> =
+        plan.cells.iter().flat_map(|cells| &cells.variables).copied().collect();
+    while let Some(quantity) = open.pop() {
+        idle.remove(&quantity);
+        open.append(&mut sources[quantity]);
+    }
+    idle
 }
 
 /// The member and its variable, if a quantity is one.

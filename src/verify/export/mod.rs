@@ -12,6 +12,7 @@ mod numbers;
 mod plan;
 mod rules;
 mod scaling;
+mod table;
 mod tchecker;
 mod term;
 mod timing;

@@ -9,13 +9,12 @@ use std::rc::Rc;
 use super::automata::{Automata, Update};
 use super::rules::Rule;
 use super::scaling::{self, code, is_special};
+use super::table;
 use super::term::{INFINITE, Operator, Term};
 use super::values::{Case, Quantity, too_many_combinations};
 use crate::graph::{Binary, Comparison, Expr, Unary};
 use crate::input::{Diagnostic, Place};
 
-/// How many exceptions a term may list.
-const MAX_EXCEPTIONS: usize = 256;
 /// How many values are tried before a test is assumed to be satisfiable.
 const MAX_TRIALS: usize = 20_000;
 
@@ -27,9 +26,6 @@ pub struct Numbers {
     /// The tests that have a name, in the order of `Automata::abbreviations`.
     pub named: Vec<Expr>,
 }
-
-/// The codes of the values that are read, and the code of the result.
-type Row = (Vec<i64>, i64);
 
 impl Numbers {
     pub fn new(quantities: Vec<Quantity>, automata: &mut Automata) -> Result<Self, Diagnostic> {
@@ -117,13 +113,7 @@ impl Numbers {
     pub fn can_hold(&self, test: Term) -> bool {
         let (mut open, mut seen, mut trials) = (vec![test], HashSet::new(), 0);
         while let Some(test) = open.pop() {
-            let mut first = None;
-            test.walk(&mut |part| {
-                if let &Term::Variable(variable) = part {
-                    first.get_or_insert(variable);
-                }
-            });
-            match first {
+            match test.variables().first().copied() {
                 None if test == Term::FALSE => {}
                 Some(variable) if trials < MAX_TRIALS => {
                     trials += self.codes[variable].len();
@@ -183,7 +173,7 @@ impl Numbers {
         if !is_complete {
             return Err(too_many_combinations());
         }
-        Table { reads: &case.reads, plain, room: MAX_EXCEPTIONS }.term(rows)
+        table::term(&case.reads, plain, rows)
     }
 
     /// The obvious translation, if there is one, and its scale. It may be wrong.
@@ -271,50 +261,4 @@ fn truth(term: Term) -> Term {
 
 fn placed(error: Diagnostic, place: Option<&Place>) -> Diagnostic {
     Diagnostic { place: place.cloned().map(Box::new), ..error }
-}
-
-/// Builds a term that gives each row its result.
-struct Table<'a> {
-    reads: &'a [usize],
-    plain: Option<Term>,
-    room: usize,
-}
-
-impl Table<'_> {
-    fn term(&mut self, rows: Vec<Row>) -> Result<Term, Diagnostic> {
-        let column = |read| self.reads.iter().position(|&other| other == read).unwrap_or(0);
-        let fits = |term: &&Term| {
-            rows.iter().all(|row| term.evaluate(&|read| row.0[column(read)]) == Some(row.1))
-        };
-        if let Some(plain) = self.plain.as_ref().filter(fits) {
-            return Ok(plain.clone());
-        }
-        if rows.iter().all(|row| row.1 == rows[0].1) {
-            return Ok(Term::Number(rows.first().map_or(0, |row| row.1)));
-        }
-        let (column, code) = self.exception(&rows)?;
-        let (those, others) = rows.into_iter().partition(|row| row.0[column] == code);
-        Ok(Term::choice(Term::is(self.reads[column], code), self.term(those)?, self.term(others)?))
-    }
-
-    /// A column and a code that set some rows apart: an infinity, if there is one.
-    fn exception(&mut self, rows: &[Row]) -> Result<(usize, i64), Diagnostic> {
-        self.room = self.room.checked_sub(1).ok_or_else(|| {
-            Diagnostic::error("this cannot be computed exactly in 32-bit integers").with_help(
-                format!(
-                    "a division, a power, a rounding or an overflow is written as a list of cases, \
-                 and this needs more than {MAX_EXCEPTIONS}"
-                ),
-            )
-        })?;
-        let varies = |&column: &usize| rows.iter().any(|row| row.0[column] != rows[0].0[column]);
-        let columns = (0..rows[0].0.len()).filter(varies);
-        let cells = columns.flat_map(|column| rows.iter().map(move |row| (column, row.0[column])));
-        cells.min_by_key(|&(_, code)| !is_special(code)).ok_or_else(|| {
-            Diagnostic::error("the result here depends on how floats are rounded").with_help(
-                "it tells apart two values that are the same decimal, such as 0.1 + 0.2 and 0.3, or \
-                 0.1 from an event file and from a graph; use whole numbers",
-            )
-        })
-    }
 }

@@ -1,5 +1,7 @@
 //! Lays out the numbers of a system in one table, and who sends which messages.
 
+use std::collections::BTreeSet;
+
 use super::values::{Quantity, Values};
 use crate::graph::{Expr, Graph};
 use crate::input::Place;
@@ -13,6 +15,8 @@ pub struct Plan<'s> {
     pub cells: Vec<Cells>,
     /// The fixed inputs, each free input, then the members: the order within a lane of a bag.
     pub senders: Vec<Sender>,
+    /// The variables that are left out, with every assignment to them.
+    pub dropped: BTreeSet<usize>,
 }
 
 /// The quantities of one member.
@@ -60,8 +64,8 @@ pub struct Message {
 
 impl<'s> Plan<'s> {
     pub fn new(system: &'s System) -> Self {
-        let mut plan =
-            Self { system, quantities: Vec::new(), cells: Vec::new(), senders: Vec::new() };
+        let (quantities, cells, senders, dropped) = Default::default();
+        let mut plan = Self { system, quantities, cells, senders, dropped };
         let members = &system.network.members;
         (0..members.len()).for_each(|member| plan.add_variables(member));
         if !system.environment.script.is_empty() {

@@ -147,7 +147,7 @@ impl<'s> Plan<'s> {
             let variable = self.cells[member].variables[action.variable as usize];
             (variable, self.lower(member, &action.value, ports, elapsed))
         };
-        actions.iter().map(lower).collect()
+        actions.iter().map(lower).filter(|own| !self.dropped.contains(&own.0)).collect()
     }
 }
 

@@ -21,7 +21,7 @@ pub fn tchecker(automata: &Automata) -> String {
     lines.push(format!("\nsystem:model\nevent:{ALONE}\nevent:{LOOK}"));
     lines.extend(all.used_channels().into_iter().map(|own| format!("event:{}", all.channels[own])));
     lines.extend(all.clocks.iter().map(|clock| format!("clock:1:{clock}")));
-    for own in &all.variables {
+    for own in all.used_variables() {
         let scale = if own.scale == 1 { String::new() } else { format!("  # times {}", own.scale) };
         lines.push(format!("int:1:{}:{}:{}:{}{scale}", own.least, own.most, own.initial, own.name));
     }

@@ -155,6 +155,17 @@ impl Term {
         self.replace(&|part| (*part == Self::Variable(variable)).then_some(Self::Number(value)))
     }
 
+    /// Those that it reads, in order, with repeats.
+    pub fn variables(&self) -> Vec<usize> {
+        let mut variables = Vec::new();
+        self.walk(&mut |part| {
+            if let &Self::Variable(variable) = part {
+                variables.push(variable);
+            }
+        });
+        variables
+    }
+
     /// Calls `visit` with each term inside this one, and then with this one.
     pub fn walk<'t>(&'t self, visit: &mut impl FnMut(&'t Self)) {
         let parts: &[Self] = match self {

@@ -233,8 +233,7 @@ impl Atomic<'_> {
         let ports = &self.all.plan.cells[self.member].arriving;
         let mut tried = Vec::new();
         ports.iter().flatten().any(|&port| {
-            let mut is_read = false;
-            test.walk(&mut |part| is_read |= *part == Term::Variable(port));
+            let is_read = test.variables().contains(&port);
             let alone = test.replace(&|part| match *part {
                 Term::Variable(other) if other != port && ports.contains(&Some(other)) => {
                     Some(Term::Number(INFINITE))

@@ -40,8 +40,8 @@ type Loose = Edge;
 impl<'b> Coordinator<'b> {
     /// One input or one `int:`, and then its messages. Gives the last location.
     fn classic(&mut self, begun: usize) -> Result<usize, Diagnostic> {
-        let sent = self.location("Sent");
-        self.select(begun, sent);
+        let chosen = self.select(begun);
+        let sent = self.join(chosen, "Sent");
         let mut ends = vec![loose(sent, Term::all(self.senders().map(|own| is_silent(own.1))))];
         ends.retain(|_| self.all.can_fail);
         for (sender, handle) in self.senders() {
@@ -57,39 +57,32 @@ impl<'b> Coordinator<'b> {
     }
 
     /// A member that is due starts a step, but inputs and earlier members go before it.
-    fn select(&mut self, begun: usize, sent: usize) {
-        let Some(starter) = self.all.starter else { return };
-        let is_starter = |member: usize| Term::is(starter, member as i64 + 1);
+    /// Gives the edges on which one of them has sent.
+    fn select(&mut self, begun: usize) -> Vec<Loose> {
+        let Some(starter) = self.all.starter else { return Vec::new() };
         let (is_tie, forget) = (!Term::is(starter, 0), Update::number(starter, 0));
-        let mut onwards = loose(begun, is_tie.clone());
-        let mut members = Vec::new();
+        let mut chosen = vec![loose(begun, !is_tie.clone())];
+        let (mut onwards, mut turn) = (loose(begun, is_tie.clone()), begun);
         for (sender, handle) in self.senders() {
-            if let Source::Member(member) = sender.source {
-                members.push((member, handle));
+            let Source::Member(member) = sender.source else {
+                let input = chosen.push_mut(loose(begun, is_tie.clone()));
+                input.sending(handle.due).doing([forget.clone()]);
+                if sender.source == Source::Script {
+                    onwards.sending(handle.wait);
+                }
                 continue;
+            };
+            if self.all.plan.system.ties == Ties::Kernel {
+                turn = self.join(vec![onwards], &format!("Ask_{}", sender.name));
+            } else if turn == begun {
+                turn = self.join(vec![onwards], "Ask");
             }
-            let input = self.process.edge(begun, sent).when(is_tie.clone());
-            input.sending(handle.due).doing([forget.clone()]);
-            if sender.source == Source::Script {
-                onwards.sending(handle.wait);
-            }
-        }
-        self.process.edge(begun, sent).when(!is_tie);
-        let closing: Vec<_> = [forget].into_iter().chain(self.closing()).collect();
-        let mut turn = None;
-        for (member, handle) in members {
-            if turn.is_none() || self.all.plan.system.ties == Ties::Kernel {
-                let name = match self.all.plan.system.ties {
-                    Ties::Kernel => format!("Ask_{}", self.all.plan.name(member)),
-                    Ties::All => "Ask".to_owned(),
-                };
-                turn = Some(self.join(vec![onwards], &name));
-            }
-            let turn = turn.unwrap_or(begun);
-            self.process.edge(turn, sent).sending(handle.fire).doing(closing.clone());
-            onwards = loose(turn, !is_starter(member));
+            let fire = chosen.push_mut(loose(turn, Term::TRUE)).sending(handle.fire);
+            fire.doing([forget.clone()]).doing(self.closing());
+            onwards = loose(turn, !Term::is(starter, member as i64 + 1));
             onwards.sending(handle.wait);
         }
+        chosen
     }
 
     /// All outputs, then every `int:`, then every bag, after Han and Huang, "Equivalent Semantic
@@ -123,9 +116,8 @@ impl<'b> Coordinator<'b> {
             for (index, batch) in sender.batches.iter().enumerate() {
                 for (position, message) in batch.iter().enumerate() {
                     let lane = (message.receiver, message.lane);
-                    let mut earlier = batch[..position].iter();
-                    let repeat =
-                        earlier.by_ref().filter(|own| (own.receiver, own.lane) == lane).count();
+                    let earlier = batch[..position].iter();
+                    let repeat = earlier.filter(|own| (own.receiver, own.lane) == lane).count();
                     all.push(((lane, rank, repeat), message, has_sent(handle, index)));
                 }
             }

@@ -27,7 +27,8 @@ pub fn translate(system: &System, queries: &[Query]) -> Result<Automata, Diagnos
     }
     let mut automata = Automata { unit: unit(system, queries)?, ..Automata::default() };
     let mut plan = Plan::new(system);
-    bounds::find(&mut plan)?;
+    let formulas = queries.iter().flat_map(questions::formulas);
+    bounds::find(&mut plan, formulas.flat_map(|formula| &formula.atoms))?;
     let numbers = Numbers::new(std::mem::take(&mut plan.quantities), &mut automata)?;
     let mut builder = Builder::new(&plan, numbers, automata, queries);
     builder.name_definitions();

@@ -23,7 +23,7 @@ impl Language<'_> {
             all.used_channels().into_iter().map(|own| format!("chan {};", all.channels[own])),
         );
         lines.push(String::new());
-        for own in &all.variables {
+        for own in all.used_variables() {
             let [least, most, initial] = [own.least, own.most, own.initial].map(number);
             let scale =
                 if own.scale == 1 { String::new() } else { format!("  // times {}", own.scale) };
@@ -42,24 +42,8 @@ impl Language<'_> {
 
     /// Those that are used, each after those that it uses.
     fn abbreviations(&self) -> Vec<(usize, &Term)> {
-        let mut terms = Vec::new();
-        for edge in self.0.edges() {
-            terms.push(&edge.guard.test);
-            terms.extend(edge.updates.iter().filter_map(Update::value));
-        }
-        for question in &self.0.questions {
-            match &question.form {
-                Form::Possibly(cases) | Form::Never(cases) => {
-                    terms.extend(cases.iter().map(|own| &own.test))
-                }
-                Form::Eventually(p) | Form::PossiblyAlways(p) | Form::Longest(p, _) => {
-                    terms.push(p)
-                }
-                Form::LeadsTo(p, q) => terms.extend([p, q]),
-            }
-        }
         let (mut found, mut seen) = (Vec::new(), BTreeSet::new());
-        for term in terms {
+        for term in self.0.terms() {
             term.walk(&mut |part| match part {
                 Term::Named(name, test) if seen.insert(name) => found.push((*name, &**test)),
                 _ => {}

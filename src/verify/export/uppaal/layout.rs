@@ -1,6 +1,6 @@
 //! Places an automaton so that it reads like a listing, and no line crosses a label.
 //!
-//! The locations stand in one column. The edge to the next one goes straight down, and loops hang
+//! The locations stand in one column, in order. The edge to the next one goes straight down, and loops hang
 //! on the right. Any other edge leaves to the left, under its label, and follows a vertical track
 //! that it shares only with edges to the same location.
 
@@ -31,19 +31,15 @@ pub struct Route {
 pub fn layout(process: &Process, sizes: &[(usize, usize)]) -> Layout {
     let mut leaving = vec![Vec::new(); process.locations.len()];
     process.edges.iter().enumerate().for_each(|(index, edge)| leaving[edge.from].push(index));
-    let order = depth_first(process, &leaving);
-    let mut layout = Layout {
-        locations: vec![(0, 0); order.len()],
-        edges: vec![Route::default(); process.edges.len()],
-    };
+    let mut layout =
+        Layout { locations: Vec::new(), edges: vec![Route::default(); process.edges.len()] };
     let (mut y, mut tracked) = (0, Vec::new());
-    for (rank, &location) in order.iter().enumerate() {
-        layout.locations[location] = (0, y);
-        let target = |index: usize| process.edges[index].to;
-        let down =
-            leaving[location].iter().find(|&&index| Some(&target(index)) == order.get(rank + 1));
+    let target = |index: usize| process.edges[index].to;
+    for (location, leaving) in leaving.iter().enumerate() {
+        layout.locations.push((0, y));
+        let down = leaving.iter().find(|&&index| target(index) == location + 1);
         let (mut left, mut right) = (y + LINE / 2, y);
-        for &index in leaving[location].iter().filter(|&index| Some(index) != down) {
+        for &index in leaving.iter().filter(|&index| Some(index) != down) {
             let (width, height) =
                 (sizes[index].0 as i32 * CHARACTER, sizes[index].1.max(1) as i32 * LINE);
             if target(index) == location {
@@ -67,25 +63,6 @@ pub fn layout(process: &Process, sizes: &[(usize, usize)]) -> Layout {
     }
     lay_tracks(process, &tracked, &mut layout);
     layout
-}
-
-/// An order in which many edges lead to the next location.
-fn depth_first(process: &Process, leaving: &[Vec<usize>]) -> Vec<usize> {
-    let mut waiting = vec![0; leaving.len()];
-    process.edges.iter().filter(|edge| edge.from < edge.to).for_each(|edge| waiting[edge.to] += 1);
-    let (mut order, mut is_placed) = (Vec::new(), vec![false; leaving.len()]);
-    let mut open: Vec<_> = (0..leaving.len()).rev().collect();
-    while let Some(location) = open.pop() {
-        if !std::mem::replace(&mut is_placed[location], true) {
-            order.push(location);
-            for to in leaving[location].iter().rev().map(|&index| process.edges[index].to) {
-                // Where branches meet comes after them all.
-                waiting[to] -= i32::from(location < to);
-                open.extend((waiting[to] == 0).then_some(to));
-            }
-        }
-    }
-    order
 }
 
 fn lay_tracks(process: &Process, tracked: &[usize], layout: &mut Layout) {
