@@ -65,8 +65,8 @@ fn too_many_cases_or_combinations() {
         .exits(2)
         .says("32-bit")
         .says("g.cdd:5");
-    let lines = "ext: s t Any(a) {v = a;}\next: t s Any(a) {w = v + a;}";
-    export(lines, "--input a=1..2000").exits(2).says("g.cdd:");
+    let lines = "ext: s t Any(a) {v = a;}\next: t s v / 2 == a";
+    export(lines, "--input a=1..1001").exits(2).says("combinations").says("g.cdd:6");
 }
 
 #[test]

@@ -12,7 +12,6 @@ mod numbers;
 mod plan;
 mod rules;
 mod scaling;
-mod table;
 mod tchecker;
 mod term;
 mod timing;

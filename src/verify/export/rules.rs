@@ -82,14 +82,13 @@ impl<'s> Plan<'s> {
         elapsed: Span,
     ) -> Rule<'s> {
         let lower = |expr| self.lower(member, expr, Ports::Latest, elapsed);
-        let mut guard = ALWAYS;
-        for (_, value) in &internal.outputs {
-            for infinity in [f64::INFINITY, f64::NEG_INFINITY] {
+        let tests = internal.outputs.iter().flat_map(|(_, value)| {
+            [f64::INFINITY, f64::NEG_INFINITY].map(|infinity| {
                 let sides = Box::new([lower(value), Expr::Constant(infinity)]);
-                let differs = Expr::Binary(Binary::Compare(Comparison::NotEqual), sides);
-                guard = folded(Expr::Binary(Binary::And, Box::new([guard, folded(differs)])));
-            }
-        }
+                folded(Expr::Binary(Binary::Compare(Comparison::NotEqual), sides))
+            })
+        });
+        let guard = conjunction(&tests.collect::<Vec<_>>());
         let actions = emission.values.iter().map(|(slot, value)| (*slot, lower(value))).collect();
         Rule { guard, actions, place: Some(&internal.place) }
     }
@@ -166,6 +165,18 @@ pub fn rewrite(expr: &Expr, replacement: &impl Fn(&Expr) -> Option<Expr>) -> Exp
     let mut expr = expr.clone();
     change(&mut expr, replacement);
     expr
+}
+
+/// Balanced, so that many tests make no deep expression.
+fn conjunction(tests: &[Expr]) -> Expr {
+    match tests {
+        [] => ALWAYS,
+        [only] => only.clone(),
+        _ => {
+            let halves = <[_; 2]>::from(tests.split_at(tests.len() / 2)).map(conjunction);
+            folded(Expr::Binary(Binary::And, Box::new(halves)))
+        }
+    }
 }
 
 fn folded(expr: Expr) -> Expr {

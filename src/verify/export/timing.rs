@@ -31,8 +31,11 @@ impl Span {
 
     /// The spans that these expressions tell apart, in order, as far as `limit`.
     pub fn all<'e>(expressions: impl IntoIterator<Item = &'e Expr>, limit: Time) -> Vec<Self> {
-        let mut times = BTreeSet::from([Time::ZERO]);
-        expressions.into_iter().for_each(|expr| times.extend(compared_times(expr)));
+        let mut times: BTreeSet<_> = expressions.into_iter().flat_map(compared_times).collect();
+        if times.is_empty() {
+            return vec![Self::LAST];
+        }
+        times.insert(Time::ZERO);
         let ends = times.iter().skip(1).chain([&Time::INFINITY]);
         let spans = times.iter().zip(ends).flat_map(|(&time, &next)| {
             use Comparison::{Greater, GreaterEqual, Less, LessEqual};
