@@ -197,6 +197,17 @@ fn names_that_the_tools_reserve() {
     }
 }
 
+#[test]
+fn an_input_that_two_guards_match_takes_neither() {
+    if has_tchecker("overlap") {
+        let sandbox = single("state: s t u\ninitial: s\next: s t a >= 1\next: s u a == 2");
+        let options = "-m m.ma --input a=1,2 -q 'E<> t' -q 'E<> u' -q 'E<> s and deadlock'";
+        let mut tally = Tally::default();
+        tally.compare(&sandbox, options, &verify(&sandbox, options), Search::Each, "overlap");
+        tally.finish("overlap", 1);
+    }
+}
+
 /// The first hundred seeds whose networks are neither trivial nor slow for TChecker.
 fn random_networks(kernel: &str) {
     if !has_tchecker(&format!("random networks, {kernel}")) {
