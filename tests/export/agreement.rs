@@ -33,7 +33,8 @@ struct Tally {
 fn has_tchecker(test: &str) -> bool {
     let is_there = Command::new("tck-reach").arg("-h").output().is_ok();
     if !is_there {
-        writeln!(std::io::stderr(), "SKIPPED {test}: tck-reach is not on the PATH").unwrap();
+        let notice = format!("SKIPPED {test}: tck-reach is not on the PATH\n");
+        std::io::stderr().write_all(notice.as_bytes()).unwrap();
     }
     is_there
 }
