@@ -228,3 +228,13 @@ fn macros_are_pasted_without_brackets() {
     sandbox.write("sums.INC", "#BeginMacro(three)\n1 + 2\n#EndMacro\n");
     assert_eq!(history(&sandbox, ""), "1(0,0)=4");
 }
+
+#[test]
+fn the_trace_names_the_rule_of_each_evaluation() {
+    let sandbox = sandbox("dim : (1,1)", "rule : 1 10 { (0,0) = 0 }\nrule : 1 5 { t }");
+    sandbox.cdpp("run -m m.ma --trace-rules rules.txt").quiet_output();
+    let expected = "00:00:00:000 s(0,0) m.ma:13: delay 10, ~out = 1\n00:00:00:010 s(0,0) m.ma:14: delay 5, ~out = 1\n";
+    assert_eq!(sandbox.read("rules.txt"), expected);
+    sandbox.cdpp("-mm.ma -v").exits(0).prints(expected);
+    sandbox.cdpp("run -m m.ma --trace-rules m.ma").exits(2).says("is an input");
+}
