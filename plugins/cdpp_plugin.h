@@ -131,7 +131,8 @@ typedef struct cdpp_host {
     void (*send_tuple)(cdpp_call *call, cdpp_port port, const double *numbers, size_t count);
 
     /* The run's random stream: a number between 0 and 1, and a sample of a distribution that a
-     * model file can name, such as "normal" with its mean and deviation. */
+     * model file can name, such as "normal" with its mean and deviation, or of "beta" (a, b) or
+     * "binomial" (trials, chance). */
     double (*random)(cdpp_call *call);
     double (*sample)(cdpp_call *call, const char *name, const double *parameters, size_t count);
 

@@ -81,6 +81,31 @@ fn random_numbers_and_the_clock_are_those_of_the_run() {
 }
 
 #[test]
+fn ranlib_draws_are_those_of_cell_rules() {
+    let sandbox = single_file(
+        "#include \"randlib.h\"",
+        "",
+        "for (int i = 0; i < 3; i++) say(ignbin(500, 0.7));",
+    );
+    assert_eq!(values(&sandbox, "--plugin . --kernel parallel"), "346 340 342");
+}
+
+#[test]
+fn each_run_of_a_sweep_has_its_own_globals_and_may_crash() {
+    let body = r#"if (MainSimulator::Instance().existsParameter(description(), "x")
+        && MainSimulator::Instance().getParameter(description(), "x") == "2") abort();
+        printf("noise"); say(++inputs);"#;
+    let sandbox = single_file("static int inputs;", "", body);
+    let model = sandbox.read("m.ma");
+    let component = model.rsplit('[').next().unwrap().split(']').next().unwrap();
+    let sweep = cdpp(
+        &sandbox,
+        &format!("sweep -m m.ma -e m.ev --plugin . --jobs 1 --set {component}.x=1..3"),
+    );
+    sweep.exits(3).says("1 of 3 runs failed").prints("0,1,1,out,1,1,").prints("2,1,3,out,1,1,");
+}
+
+#[test]
 fn what_old_compilers_allowed_still_works() {
     let sandbox = single_file(
         "#include <iostream.h>\n#include <list.h>\n#include <math.>\n#include <C:\\cygwin\\usr\\include\\time.h>

@@ -118,14 +118,13 @@ double normal(double mean, double deviation) {
 double gamma(double shape) { return sample("chi", 2 * shape) / 2; }
 
 double beta(double a, double b) {
-    const double first = gamma(a);
-    return first / (first + gamma(b));
+    const double parameters[] = {a, b};
+    return draw("beta", parameters, 2);
 }
 
 long binomial(long trials, double chance) {
-    long successes = 0;
-    while (trials-- > 0) successes += uniform() < chance;
-    return successes;
+    const double parameters[] = {static_cast<double>(trials), chance};
+    return static_cast<long>(draw("binomial", parameters, 2));
 }
 
 static bool exists(const std::string &path) {

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use cdpp_parsers::record::{self, Payload, Record};
-use cdpp_parsers::value::{self, ValueLiteral};
+
 use rustc_hash::FxHashMap;
 
 use super::document::Document;
@@ -79,7 +79,7 @@ impl Recording {
                 .lines
                 .push(Recorded::Done { time, advance: Time::from_literal(delay) }),
             Payload::Value { port, value } if message.kind == 'Y' => {
-                let (value, sender) = (logged_value(value)?, self.sender(message.from));
+                let (value, sender) = (Value::from_printed(value)?, self.sender(message.from));
                 let port = sender.port(port);
                 sender.lines.push(Recorded::Output { time, port, value });
             }
@@ -106,16 +106,6 @@ impl Sender {
             Port(self.ports.len() as u32 - 1)
         })
     }
-}
-
-fn logged_value(text: &str) -> Option<Value> {
-    Some(match value::parse(text) {
-        Some(ValueLiteral::Number(number)) => Value::Real(number),
-        Some(ValueLiteral::Undefined) => Value::UNDEFINED,
-        Some(ValueLiteral::Tuple(numbers)) => Value::Tuple(numbers.into()),
-        // Some builds print `nan` and `inf`.
-        None => Value::Real(text.parse().ok()?),
-    })
 }
 
 /// Creates the stand-ins. Their types are unknown, so their ports are those that links name.

@@ -1,5 +1,7 @@
 use std::sync::Arc;
 
+use cdpp_parsers::value::{self, ValueLiteral};
+
 /// What a message carries.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
@@ -13,6 +15,19 @@ pub enum Value {
 impl Value {
     /// The undefined value.
     pub const UNDEFINED: Value = Value::Real(f64::NAN);
+
+    pub(crate) fn from_literal(literal: ValueLiteral) -> Self {
+        match literal {
+            ValueLiteral::Number(number) => Self::Real(number),
+            ValueLiteral::Undefined => Self::UNDEFINED,
+            ValueLiteral::Tuple(numbers) => Self::Tuple(numbers.into()),
+        }
+    }
+
+    /// Reads a value from an output file or a log, where some builds print `nan` and `inf`.
+    pub(crate) fn from_printed(text: &str) -> Option<Self> {
+        value::parse(text).map(Self::from_literal).or_else(|| text.parse().ok().map(Self::Real))
+    }
 
     /// The number, unless this is a tuple.
     pub fn as_real(&self) -> Option<f64> {

@@ -10,7 +10,7 @@ use super::DriverType;
 use super::call::{Call, Failure, Stage};
 use super::library::Offer;
 use crate::input::Reported;
-use crate::library::random::Distribution;
+use crate::library::random::{self, Distribution};
 use crate::load::Setup;
 use crate::model::{Direction, Kernel, Note, Port, Streams, Time, Value};
 
@@ -150,9 +150,18 @@ host! {
 
     fn sample(call, name: Text, parameters: *const f64, count: usize) -> f64 {
         let parameters: Vec<_> = slice(parameters, count).iter().map(|&number| number as f32).collect();
-        match Distribution::new(&text(name), &parameters) {
-            Ok(distribution) => draw(call, |streams| distribution.sample(streams)),
-            Err(why) => call.fail(format!("cannot draw from `{}` with {parameters:?}: {why}", text(name))),
+        match (&*text(name), &parameters[..]) {
+            ("beta", &[a, b]) if [a, b].iter().all(|shape| (1e-37..f32::INFINITY).contains(shape)) => {
+                draw(call, |streams| random::beta(streams, a.into(), b.into()))
+            }
+            ("binomial", &[trials @ 0.0..=2e9, chance @ 0.0..=1.0]) => {
+                draw(call, |streams| random::binomial(streams, trials.trunc().into(), chance.into()))
+            }
+            (name @ ("beta" | "binomial"), _) => call.fail(format!("cannot draw from `{name}` with {parameters:?}")),
+            (name, _) => match Distribution::new(name, &parameters) {
+                Ok(distribution) => draw(call, |streams| distribution.sample(streams)),
+                Err(why) => call.fail(format!("cannot draw from `{name}` with {parameters:?}: {why}")),
+            },
         }
     }
 

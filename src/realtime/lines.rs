@@ -142,12 +142,10 @@ impl TextLines {
                 format!("the top model has no such input{hint}")
             })?;
         match value::parse(word.trim()).ok_or("a value is a number, `?` or a tuple")? {
-            ValueLiteral::Number(number) => Ok((port, number.into())),
-            ValueLiteral::Undefined => Ok((port, Value::UNDEFINED)),
             ValueLiteral::Tuple(_) if self.kernel == Kernel::Classic => {
                 Err("a tuple needs --kernel parallel".to_owned())
             }
-            ValueLiteral::Tuple(numbers) => Ok((port, numbers.as_slice().into())),
+            literal => Ok((port, Value::from_literal(literal))),
         }
     }
 

@@ -5,7 +5,6 @@ mod frame;
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use cdpp_parsers::value::{self, ValueLiteral};
 use cdpp_parsers::{Span, record};
 
 use super::outcome::{Failure, Outcome, Status, reporting};
@@ -201,20 +200,10 @@ fn read_change(
         )
         .with_help("is the log of another model?")
     })?;
-    let value = match value::parse(line.value) {
+    let value = match Value::from_printed(line.value) {
         // Fractions are read in single precision, which decides how a tie is rounded.
-        Some(ValueLiteral::Number(number)) if number.fract() != 0.0 => {
-            f64::from(number as f32).into()
-        }
-        Some(ValueLiteral::Number(number)) => number.into(),
-        Some(ValueLiteral::Tuple(numbers)) => numbers[..].into(),
-        Some(ValueLiteral::Undefined) => Value::UNDEFINED,
-        // C prints what is not finite as `nan` or `inf`.
-        None => line
-            .value
-            .parse::<f64>()
-            .map_err(|_| error(line.value, "expected a value".to_owned()))?
-            .into(),
+        Some(Value::Real(number)) if number.fract() != 0.0 => f64::from(number as f32).into(),
+        value => value.ok_or_else(|| error(line.value, "expected a value".to_owned()))?,
     };
     Ok((cell as usize, value))
 }

@@ -1,6 +1,6 @@
 //! Makes single runs of a sweep: in this process, or each in its own where there is native code.
 
-use std::io::{self, Read, Seek};
+use std::io::{self, Read, Seek, Write};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use cdpp_parsers::Severity;
 
-use crate::cli::outcome::{Failure, Outcome, Status, print_json, reporting};
+use crate::cli::outcome::{Failure, Outcome, Status, reporting};
 use crate::cli::scenario::{Scenario, ScenarioArgs};
 use crate::input::{Diagnostic, Diagnostics, Reported};
 use crate::kernel::Simulation;
@@ -62,7 +62,8 @@ impl<'a> Worker<'a> {
         if let Some(signal) = signals::received() {
             return Ok(Status::Signal(signal));
         }
-        print_json(&serde_json::json!(result))?;
+        // On a line of its own, the last, since a plugin may have printed too.
+        writeln!(io::stdout(), "\n{}", serde_json::json!(result))?;
         Ok(Status::Fine)
     }
 
@@ -113,7 +114,9 @@ impl<'a> Worker<'a> {
             std::thread::sleep(pause);
             pause = (pause * 9 / 8).min(Duration::from_millis(50));
         };
-        if let Ok(result) = serde_json::from_str(&tail(&mut output, u64::MAX)?) {
+        if let Ok(result) =
+            serde_json::from_str(tail(&mut output, 1 << 28)?.lines().last().unwrap_or_default())
+        {
             return Ok(result);
         }
         let said = tail(&mut errors, 1 << 16)?;

@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use cdpp_parsers::record::{self, Payload, Record};
-use cdpp_parsers::value::{self, ValueLiteral};
 
 use super::Verdict;
 use crate::input::{Diagnostic, Place, locate};
@@ -93,27 +92,19 @@ fn content(line: &str) -> Option<Content<'_>> {
         Record::Message(message) => {
             finite(message.time)?;
             match message.payload {
-                Payload::Value { value, .. } => Content::Message(message, Some(read_value(value)?)),
+                Payload::Value { value, .. } => {
+                    Content::Message(message, Some(Value::from_printed(value)?))
+                }
                 _ => Content::Message(message, None),
             }
         }
         Record::Output(output) => Content::Output {
             time: finite(output.time)?,
             port: output.port,
-            value: read_value(output.value)?,
+            value: Value::from_printed(output.value)?,
             verdict: output
                 .deadline
                 .map(|(nanos, is_met)| Verdict { deadline: Time::from_literal(nanos), is_met }),
         },
     })
-}
-
-fn read_value(text: &str) -> Option<Value> {
-    match value::parse(text) {
-        Some(ValueLiteral::Tuple(numbers)) => Some(numbers[..].into()),
-        Some(ValueLiteral::Undefined) => Some(Value::UNDEFINED),
-        Some(ValueLiteral::Number(number)) => Some(number.into()),
-        // Some builds print `nan` and `inf`.
-        None => text.parse().ok().map(Value::Real),
-    }
 }
