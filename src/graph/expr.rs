@@ -125,7 +125,7 @@ impl Binary {
 
 impl Expr {
     /// Every operand is evaluated, left to right, so that random draws are those of CD++.
-    #[inline]
+    #[inline(always)]
     pub fn evaluate(&self, scope: &mut Scope<'_>) -> Result<f64, Fault> {
         Ok(match *self {
             Self::Constant(number) => number,
@@ -138,14 +138,26 @@ impl Expr {
     }
 
     fn evaluate_compound(&self, scope: &mut Scope<'_>) -> Result<f64, Fault> {
+        match self {
+            Self::Unary(operator, operand) => Ok(operator.apply(operand.evaluate(scope)?)),
+            Self::Binary(operator, sides) => {
+                Ok(operator.apply(sides[0].evaluate(scope)?, sides[1].evaluate(scope)?))
+            }
+            _ => self.evaluate_rare(scope),
+        }
+    }
+
+    /// Kept apart, so that the common operators do not pay for its stack frame.
+    #[inline(never)]
+    fn evaluate_rare(&self, scope: &mut Scope<'_>) -> Result<f64, Fault> {
         Ok(match self {
-            Self::Constant(_) | Self::Variable(_) | Self::Input(_) => return self.evaluate(scope),
+            Self::Constant(_)
+            | Self::Variable(_)
+            | Self::Input(_)
+            | Self::Unary(..)
+            | Self::Binary(..) => return self.evaluate(scope),
             Self::Elapsed(comparison, time) => comparison.holds(scope.elapsed, *time).into(),
             Self::ElapsedSeconds => scope.elapsed.as_secs_f64(),
-            Self::Unary(operator, operand) => operator.apply(operand.evaluate(scope)?),
-            Self::Binary(operator, sides) => {
-                operator.apply(sides[0].evaluate(scope)?, sides[1].evaluate(scope)?)
-            }
             Self::Between(operands) => {
                 let [low, x, high] = evaluate_all(operands, scope)?;
                 (low <= x && x <= high).into()
