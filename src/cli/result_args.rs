@@ -44,11 +44,6 @@ impl ResultArgs {
         ]
     }
 
-    /// Whether results go to standard output.
-    pub fn uses_standard_output(&self) -> bool {
-        self.paths().contains(&Some(Path::new("-")))
-    }
-
     pub fn recorder(
         &self,
         [output, log]: [Option<Sink>; 2],

@@ -15,7 +15,7 @@ pub enum Response<'g> {
 
 impl Graph {
     /// Handles an input. Unless a transition is taken, only the port's `on:` actions have an effect.
-    #[inline]
+    #[inline(always)]
     pub fn respond(
         &self,
         state: StateId,

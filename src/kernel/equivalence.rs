@@ -132,7 +132,11 @@ impl Generator {
     }
 }
 
-fn history(kernel: Kernel, seed: u64, trace_messages: bool) -> (Vec<String>, super::Counts) {
+fn history(
+    kernel: Kernel,
+    seed: u64,
+    trace_messages: bool,
+) -> (Vec<String>, super::simulators::Counts) {
     let (streams, mut history) = (Streams::new(kernel, Some(seed), None), History::default());
     let builder = StructureBuilder::with_capacity(0, 0);
     let mut generator = Generator {

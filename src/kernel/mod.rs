@@ -19,7 +19,7 @@ mod equivalence;
 pub use error::RunError;
 pub use observer::{Message, MessageKind, Observer, Payload};
 pub use simulation::{Options, Simulation};
-pub use simulators::Counts;
+
 pub use virtual_time::{Control, run_virtual};
 
 use crate::model::{ComponentId, Port, Time, Value};

@@ -193,6 +193,14 @@ impl<'a> Document<'a> {
         })
     }
 
+    /// How many [`Self::words`] a key has.
+    pub fn word_count(&self, section: &str, key: &str) -> usize {
+        match self.overrides.get(&(section, key)) {
+            Some(entry) => entry.words().len(),
+            None => self.sections(section).map(|section| section.word_count(key)).sum(),
+        }
+    }
+
     /// All the words of a key.
     pub fn words<'s>(
         &'s self,
@@ -212,12 +220,21 @@ impl<'a> Document<'a> {
 
     /// Every section name with each of its entries, overrides first. No key counts as used.
     pub fn all_entries(&self) -> impl Iterator<Item = (&'a str, Entry<'a>)> {
-        let written =
-            self.file.sections().filter(|section| section.name().span.start < self.overrides_start);
+        self.entries_in(|_| true)
+    }
+
+    /// Those of [`Self::all_entries`] whose section's name `is_wanted`.
+    pub fn entries_in(
+        &self,
+        is_wanted: fn(&str) -> bool,
+    ) -> impl Iterator<Item = (&'a str, Entry<'a>)> {
+        let is_written =
+            move |name: Word<'_>| name.span.start < self.overrides_start && is_wanted(name.text);
+        let written = self.file.sections().filter(move |section| is_written(section.name()));
         let written = written
             .flat_map(|section| section.entries().map(move |entry| (section.name().text, entry)));
         let overrides = self.overrides.iter().map(|(name, entry)| (name.0, *entry));
-        overrides.chain(
+        overrides.filter(move |(section, _)| is_wanted(section)).chain(
             written.filter(|(section, entry)| {
                 !self.overrides.contains_key(&(*section, entry.key.text))
             }),

@@ -125,10 +125,6 @@ impl Events {
     pub fn has_deadlines(&self) -> bool {
         self.file.extras.iter().any(|extra| extra.deadline.is_some())
     }
-
-    pub fn last_time(&self) -> Option<Time> {
-        self.file.events.last().map(|event| event.time)
-    }
 }
 
 struct Reader<'d> {

@@ -88,9 +88,7 @@ impl<'a, 'd> Linker<'a, 'd> {
         let document = self.document;
 
         // A pair may run over two entries, so an odd entry is at fault only if the total is odd.
-        let is_whole =
-            document.entries(name.text, "link").map(|entry| entry.words().len()).sum::<usize>() % 2
-                == 0;
+        let is_whole = document.word_count(name.text, "link").is_multiple_of(2);
         let mut source = None;
         for entry in document.entries(name.text, "link") {
             if !is_whole && entry.words().len() % 2 == 1 {

@@ -88,11 +88,7 @@ pub fn survey<'a>(
     // `None` while a section is open, so that meeting it again shows a cycle.
     let mut sizes: FxHashMap<&str, Option<Size>> = FxHashMap::from_iter([("top", None)]);
     let enter = |name: Word<'a>| {
-        let links = document
-            .entries(name.text, "link")
-            .map(|entry| entry.words().len() as u64)
-            .sum::<u64>()
-            / 2;
+        let links = document.word_count(name.text, "link") as u64 / 2;
         (name, document.words(name.text, "components"), Size { components: 1, links, depth: 0 })
     };
     let mut open = vec![enter(top)];

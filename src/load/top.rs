@@ -74,10 +74,7 @@ struct Reader<'r, 'a> {
 impl<'a> Reader<'_, 'a> {
     fn periods(&mut self) -> Vec<(Port, Time)> {
         let (document, mut periods) = (self.document, Vec::new());
-        let keys = document
-            .all_entries()
-            .filter(|(section, _)| *section == "top")
-            .map(|(_, entry)| entry.key.text);
+        let keys = document.entries_in(|section| section == "top").map(|(_, entry)| entry.key.text);
         for key in keys.filter(|key| !RESERVED_KEYS.contains(key)) {
             let Some(port) =
                 self.top.find(key).filter(|&port| self.top.direction(port) == Direction::Input)
@@ -178,7 +175,7 @@ fn plain_time(word: Word<'_>) -> Option<Time> {
 
 fn driver_settings(document: &Document<'_>) -> Vec<DriverSetting> {
     let mut settings = std::collections::BTreeMap::new();
-    for (section, entry) in document.all_entries() {
+    for (section, entry) in document.entries_in(|section| section.starts_with("driver.")) {
         let Some(driver) = section.strip_prefix("driver.") else { continue };
         document.mark_used(section, "*");
         let key = entry.key;

@@ -1,13 +1,14 @@
 //! Model files (`.ma`): sections of keys, each key owning the words up to the next.
 //!
 //! [`preprocess`] removes comments, expands macros and folds case; [`parse`] then splits the
-//! result. The tree holds spans only, three flat lists of them, so that a model with a million
+//! result. The tree holds spans only, a few flat lists of them, so that a model with a million
 //! components costs no allocation for each.
 
 mod parse;
 mod preprocess;
 
 use std::fmt;
+use std::ops::Range;
 
 pub use parse::parse;
 pub use preprocess::{Expanded, MAX_EXPANDED_BYTES, Origin, includes, preprocess, verbatim};
@@ -18,8 +19,11 @@ use crate::Span;
 #[derive(Clone, Debug)]
 pub struct ModelFile<'a> {
     text: &'a str,
-    /// Each section's name, and the index of its first entry.
+    /// Each section's name, and the index of its first run.
     sections: Vec<(Span, u32)>,
+    /// Entries that follow each other with one key: that key, and the index of the first. A look-up
+    /// passes a thousand `link` lines in one stride.
+    runs: Vec<(Span, u32)>,
     /// Each entry's key, and the index of its first word.
     entries: Vec<(Span, u32)>,
     words: Vec<Span>,
@@ -85,6 +89,16 @@ impl<'a> ModelFile<'a> {
         Section { file: self, index }
     }
 
+    #[inline]
+    fn run_has_key(&self, run: usize, key: &str) -> bool {
+        self.text.as_bytes()[self.runs[run].0.range()] == *key.as_bytes()
+    }
+
+    #[inline]
+    fn entries_of_run(&self, run: usize) -> Range<usize> {
+        owned_range(&self.runs, run, self.entries.len())
+    }
+
     #[inline(always)]
     fn entry(&self, index: usize) -> Entry<'_> {
         let words = &self.words[owned_range(&self.entries, index, self.words.len())];
@@ -100,17 +114,32 @@ impl<'a> Section<'a> {
 
     /// The entries, in written order.
     pub fn entries(self) -> impl Iterator<Item = Entry<'a>> {
-        self.entry_range().map(move |index| self.file.entry(index))
+        self.runs()
+            .flat_map(move |run| self.file.entries_of_run(run))
+            .map(move |index| self.file.entry(index))
     }
 
     /// The entries with this key, in written order.
     pub fn entries_of<'k>(self, key: &'k str) -> EntriesOf<'a, 'k> {
-        EntriesOf { file: self.file, key: key.as_bytes(), remaining: self.entry_range() }
+        EntriesOf { file: self.file, key, runs: self.runs(), entries: 0..0 }
+    }
+
+    /// How many words the entries with this key have together.
+    pub fn word_count(self, key: &str) -> usize {
+        let file = self.file;
+        let first_word = |entry: usize| {
+            file.entries.get(entry).map_or(file.words.len(), |entry| entry.1 as usize)
+        };
+        let runs = self
+            .runs()
+            .filter(|&run| file.run_has_key(run, key))
+            .map(|run| file.entries_of_run(run));
+        runs.map(|entries| first_word(entries.end) - first_word(entries.start)).sum()
     }
 
     #[inline]
-    fn entry_range(self) -> std::ops::Range<usize> {
-        owned_range(&self.file.sections, self.index, self.file.entries.len())
+    fn runs(self) -> Range<usize> {
+        owned_range(&self.file.sections, self.index, self.file.runs.len())
     }
 }
 
@@ -118,8 +147,9 @@ impl<'a> Section<'a> {
 #[derive(Clone, Debug)]
 pub struct EntriesOf<'a, 'k> {
     file: &'a ModelFile<'a>,
-    key: &'k [u8],
-    remaining: std::ops::Range<usize>,
+    key: &'k str,
+    runs: Range<usize>,
+    entries: Range<usize>,
 }
 
 impl<'a> Iterator for EntriesOf<'a, '_> {
@@ -127,17 +157,11 @@ impl<'a> Iterator for EntriesOf<'a, '_> {
 
     #[inline]
     fn next(&mut self) -> Option<Entry<'a>> {
-        let text = self.file.text.as_bytes();
-        // The length rules out most other keys, and keys are too short to be worth a call.
-        let is_wanted = |span: Span| {
-            (span.end - span.start) as usize == self.key.len()
-                && text[span.range()].iter().eq(self.key)
-        };
-        let found =
-            self.file.entries[self.remaining.clone()].iter().position(|entry| is_wanted(entry.0));
-        self.remaining.start =
-            found.map_or(self.remaining.end, |offset| self.remaining.start + offset + 1);
-        found.map(|_| self.file.entry(self.remaining.start - 1))
+        if self.entries.is_empty() {
+            let run = self.runs.find(|&run| self.file.run_has_key(run, self.key))?;
+            self.entries = self.file.entries_of_run(run);
+        }
+        self.entries.next().map(|index| self.file.entry(index))
     }
 }
 
@@ -156,7 +180,7 @@ impl<'a> Entry<'a> {
 
 /// The items that `owners[index]` owns: from its first up to the next owner's first.
 #[inline]
-fn owned_range(owners: &[(Span, u32)], index: usize, total: usize) -> std::ops::Range<usize> {
+fn owned_range(owners: &[(Span, u32)], index: usize, total: usize) -> Range<usize> {
     owners[index].1 as usize..owners.get(index + 1).map_or(total, |next| next.1 as usize)
 }
 

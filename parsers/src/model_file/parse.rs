@@ -11,7 +11,13 @@ use crate::{Problem, Span};
 /// CD++ takes a word for a key only before a colon that stands alone. Here the colon may also
 /// touch the key or the value, where that cannot be part of a time, a path or a cell rule.
 pub fn parse<'a>(text: &'a str, problems: &mut Vec<Problem>) -> ModelFile<'a> {
-    let file = ModelFile { text, sections: Vec::new(), entries: Vec::new(), words: Vec::new() };
+    let file = ModelFile {
+        text,
+        sections: Vec::new(),
+        runs: Vec::new(),
+        entries: Vec::new(),
+        words: Vec::new(),
+    };
     let mut splitter = Splitter { file, problems, in_entry: false, strayed: false };
     let mut rest = text.as_bytes();
     loop {
@@ -43,7 +49,7 @@ impl<'a> Splitter<'a, '_> {
         if word[0] == b'[' && !awaits_value {
             match header(input) {
                 Ok((rest, name)) if !self.is_tuple(name, starts_line, rest) => {
-                    self.file.sections.push((self.span(name), self.file.entries.len() as u32));
+                    self.file.sections.push((self.span(name), self.file.runs.len() as u32));
                     (self.in_entry, self.strayed) = (false, false);
                     return rest;
                 }
@@ -62,8 +68,7 @@ impl<'a> Splitter<'a, '_> {
             if self.file.sections.is_empty() {
                 self.stray(key, "this key is in no section, and is ignored");
             } else {
-                self.file.entries.push((self.span(key), self.file.words.len() as u32));
-                self.in_entry = true;
+                self.begin_entry(key);
             }
             return rest;
         }
@@ -73,6 +78,16 @@ impl<'a> Splitter<'a, '_> {
             self.stray(word, "this text belongs to no key, and is ignored");
         }
         rest
+    }
+
+    fn begin_entry(&mut self, key: &[u8]) {
+        let (span, file) = (self.span(key), &mut self.file);
+        let run = file.runs.last().filter(|_| self.in_entry);
+        if run.is_none_or(|run| file.text.as_bytes()[run.0.range()] != *key) {
+            file.runs.push((span, file.entries.len() as u32));
+        }
+        file.entries.push((span, file.words.len() as u32));
+        self.in_entry = true;
     }
 
     /// Whether `[name]` is a one-element tuple in a cell rule rather than a header.

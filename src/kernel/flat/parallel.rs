@@ -80,7 +80,10 @@ impl FlatParallel {
         simulators: &mut Simulators,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
-        self.woken.sort_unstable();
+        // A stable sort, because it is quick on a list of sorted runs.
+        if self.woken.len() > 1 {
+            self.woken.sort();
+        }
         let (now, mut imminent, mut woken) = (simulators.now, &self.imminent[..], &self.woken[..]);
         loop {
             let is_imminent =
