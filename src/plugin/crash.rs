@@ -22,6 +22,7 @@ pub struct Site<'a> {
 
 thread_local! {
     static SITE: Cell<*const Site<'static>> = const { Cell::new(std::ptr::null()) };
+    static HAS_HANDLER_STACK: Cell<bool> = const { Cell::new(false) };
 }
 
 /// Call it before the first plugin is loaded.
@@ -39,6 +40,9 @@ pub fn prepare() {
 /// Runs native code, which is blamed if the process dies meanwhile.
 #[inline]
 pub fn watching<T>(site: &Site<'_>, native: impl FnOnce() -> T) -> T {
+    if !HAS_HANDLER_STACK.replace(true) {
+        platform::give_handler_a_stack();
+    }
     SITE.set(std::ptr::from_ref(site).cast());
     let result = native();
     SITE.set(std::ptr::null());
@@ -105,14 +109,20 @@ mod platform {
 
     const STACK_BYTES: usize = 1 << 18;
 
-    /// The handler gets a stack of its own, as the crash may be a stack overflow.
-    pub fn catch_crashes() {
+    /// Each thread needs one, as the crash may be a stack overflow. The one that Rust gives it is
+    /// too small for a driver's `halt` on processors with wide registers.
+    #[cold]
+    pub fn give_handler_a_stack() {
         let stack = vec![0u8; STACK_BYTES].leak();
         let stack =
             libc::stack_t { ss_sp: stack.as_mut_ptr().cast(), ss_flags: 0, ss_size: STACK_BYTES };
-        // SAFETY: the stack is never freed, and all zeros is an action with an empty mask.
+        // SAFETY: the stack is never freed.
+        unsafe { libc::sigaltstack(&stack, std::ptr::null_mut()) };
+    }
+
+    pub fn catch_crashes() {
+        // SAFETY: all zeros is an action with an empty mask.
         unsafe {
-            libc::sigaltstack(&stack, std::ptr::null_mut());
             let mut action: libc::sigaction = std::mem::zeroed();
             action.sa_sigaction = on_signal as *const () as usize;
             action.sa_flags = libc::SA_ONSTACK | libc::SA_RESETHAND;
@@ -147,6 +157,7 @@ mod platform {
 
 #[cfg(not(unix))]
 mod platform {
+    pub fn give_handler_a_stack() {}
     pub fn catch_crashes() {
         for signal in [libc::SIGSEGV, libc::SIGILL, libc::SIGFPE, libc::SIGABRT] {
             // SAFETY: the handler is a plain function.

@@ -55,7 +55,11 @@ static void write_probe(void *self, cdpp_call *call, const cdpp_message *output)
 }
 
 static void close_probe(void *self, cdpp_call *call) { say("close\n"); }
-static void halt_probe(void) { say("halt\n"); }
+/* It takes more stack than a thread's signal handlers get by default. */
+static void halt_probe(void) {
+    char text[1 << 16];
+    say(strcpy(text, "halt\n"));
+}
 
 CDPP_PLUGIN(call) {
     cdpp_atomic_type hazard = {.size = sizeof hazard, .name = "hazard", .create = create,
