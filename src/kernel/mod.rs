@@ -6,6 +6,7 @@
 mod error;
 pub mod flat;
 mod held;
+mod loop_guard;
 mod observer;
 mod simulation;
 mod simulators;

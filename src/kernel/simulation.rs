@@ -9,8 +9,7 @@ use crate::model::{ComponentId, Kernel, Model, Port, Structure, Time, Value};
 pub struct Options {
     /// Whether observers are told every message, which takes the slower tree.
     pub trace_messages: bool,
-    /// How many steps at one instant make a zero-time loop. By default a million, and ten
-    /// thousand more for each component.
+    /// How many steps at one instant make a zero-time loop. By default it depends on who takes part.
     pub max_instant_steps: Option<u64>,
 }
 
@@ -25,9 +24,7 @@ impl Simulation {
     /// Call [`Self::start`] next.
     pub fn new(model: Model, options: Options) -> Self {
         let (kernel, structure) = (model.kernel, Arc::clone(&model.structure));
-        let steps =
-            options.max_instant_steps.unwrap_or(1_000_000 + 10_000 * structure.len() as u64);
-        let simulators = Simulators::new(model, options.trace_messages, steps);
+        let simulators = Simulators::new(model, options.trace_messages, options.max_instant_steps);
         let flat = if options.trace_messages { None } else { flat::engine(kernel, &structure) };
         tracing::debug!(?kernel, flat = flat.is_some(), components = structure.len() - 1, "ready");
         let engine =

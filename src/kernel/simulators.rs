@@ -2,17 +2,14 @@
 //!
 //! Trees and flat engines share this, so they can differ only in the order of their calls.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::held::Held;
+use super::loop_guard::LoopGuard;
 use super::{Observer, RunError};
 use crate::model::{
     Arrival, Bag, ComponentId, Context, Coupled, Fault, Model, Port, Process, Sent, Structure, Time,
 };
-
-/// How many steps are watched, once an instant has had too many, to see who takes part.
-const WATCHED_STEPS: u64 = 20_000;
 
 /// How much has been simulated.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,9 +28,7 @@ pub struct Simulators {
     /// The time of the present step.
     pub now: Time,
     slots: Vec<Slot>,
-    steps_per_instant: u64,
-    steps_left: u64,
-    looping: BTreeSet<ComponentId>,
+    guard: LoopGuard,
 }
 
 struct Slot {
@@ -43,18 +38,16 @@ struct Slot {
 }
 
 impl Simulators {
-    pub fn new(model: Model, logging: bool, steps_per_instant: u64) -> Self {
+    pub fn new(model: Model, logging: bool, max_instant_steps: Option<u64>) -> Self {
         let slot = |process| Slot { process, last: Time::ZERO, due: Time::ZERO };
-        let steps_per_instant = steps_per_instant.saturating_add(WATCHED_STEPS);
+
         Self {
             structure: model.structure,
             context: Context::new(model.streams, logging),
             counts: Counts::default(),
             now: Time::ZERO,
             slots: model.processes.into_iter().map(slot).collect(),
-            steps_per_instant,
-            steps_left: steps_per_instant,
-            looping: BTreeSet::new(),
+            guard: LoopGuard::new(max_instant_steps),
         }
     }
 
@@ -62,7 +55,7 @@ impl Simulators {
     #[inline]
     pub fn begin_step(&mut self, time: Time, has_input: bool) {
         if time > self.now || has_input {
-            self.steps_left = self.steps_per_instant;
+            self.guard.begin_instant();
         }
         (self.now, self.context.now) = (time, time);
         self.context.sent.clear();
@@ -94,7 +87,7 @@ impl Simulators {
     /// Runs the output function. What it sends is appended to `context.sent`.
     #[inline]
     pub fn emit(&mut self, id: ComponentId) -> Result<(), Fault> {
-        self.count_step(id)?;
+        self.guard.count_firing(id)?;
         self.slots[id.index()].process.emit(&mut self.context)
     }
 
@@ -120,7 +113,9 @@ impl Simulators {
             return Err(Fault::new("an input stamped in the past puts its next event there"));
         }
         if self.context.sent.len() > sent_before {
-            self.count_step(id)?;
+            self.guard.count_firing(id)?;
+        } else {
+            self.guard.count_delivery();
         }
         Ok(due)
     }
@@ -198,31 +193,16 @@ impl Simulators {
         Ok(())
     }
 
-    #[inline]
-    fn count_step(&mut self, id: ComponentId) -> Result<(), Fault> {
-        self.steps_left -= 1;
-        if self.steps_left < WATCHED_STEPS { self.watch(id) } else { Ok(()) }
-    }
-
-    #[cold]
-    fn watch(&mut self, id: ComponentId) -> Result<(), Fault> {
-        if self.steps_left == WATCHED_STEPS - 1 {
-            self.looping.clear();
-        }
-        self.looping.insert(id);
-        if self.steps_left > 0 { Ok(()) } else { Err(Fault::new("it is part of a zero-time loop")) }
-    }
-
     /// The error that a fault of `id` ends the run with.
     #[cold]
     pub fn failure(&self, id: ComponentId, fault: Fault) -> RunError {
         let name = |id| self.structure.name(id).to_owned();
-        if self.steps_left > 0 {
+        let Some(looping) = self.guard.culprits() else {
             return RunError::Model { component: name(id), time: self.context.now, fault };
-        }
-        let mut components: Vec<_> = self.looping.iter().copied().take(20).map(name).collect();
-        if self.looping.len() > components.len() {
-            components.push(format!("and {} more", self.looping.len() - components.len()));
+        };
+        let mut components: Vec<_> = looping.iter().copied().take(20).map(name).collect();
+        if looping.len() > components.len() {
+            components.push(format!("and {} more", looping.len() - components.len()));
         }
         RunError::ZeroTimeLoop { time: self.now, components }
     }
