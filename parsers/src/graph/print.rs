@@ -3,6 +3,7 @@
 use std::fmt::{Display, Formatter, Result};
 
 use super::expression::{COMPARISON_LEVEL, NOT_LEVEL, OPERATORS};
+use super::scan::identifier;
 use super::{Action, Expr, GraphFile, Operator, Role, Statement};
 use crate::time;
 
@@ -43,9 +44,16 @@ impl Display for Statement {
                 f.write_str(if transition.keep { " keep" } else { "" })?;
                 actions(f, &transition.actions)
             }
-            Self::Set(name, value, None) => write!(f, "{}: {}", name.node, value.node),
-            Self::Set(name, least, Some(most)) => {
-                write!(f, "{}: {} .. {}", name.node, least.node, most.node)
+            Self::Set(name, least, most) => {
+                // A state or a variable may be named like one of the newer statements.
+                let is_keyword = ["unmatched", "outputs", "param", "let"].contains(&name.as_str());
+                match least.to_string() {
+                    text if is_keyword && identifier(&text).is_ok() => {
+                        write!(f, "{}: ({text})", name.node)?
+                    }
+                    text => write!(f, "{}: {text}", name.node)?,
+                }
+                most.iter().try_for_each(|most| write!(f, " .. {}", most.node))
             }
             Self::Param(name, value) => write!(f, "param: {} = {}", name.node, value.node),
             Self::Let(name, value) => write!(f, "let: {} = {}", name.node, value.node),

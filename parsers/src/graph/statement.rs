@@ -217,6 +217,8 @@ mod tests {
             ("crossing: 20s..00:00:30:00", "crossing: 20s .. 30s"),
             ("outputs: 00:00:01:05", "outputs: 1005ms"),
             ("param: 3 % a note", "param: 3"),
+            ("unmatched: (ignore)", "unmatched: (ignore)"),
+            ("let: (a) == b", "let: (a == b)"),
         ] {
             assert_eq!(read(written), (meaning.to_owned(), vec![]));
         }
