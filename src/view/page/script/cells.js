@@ -48,6 +48,7 @@ export class CellPlayer {
     );
     this.#listenToGrid();
     clock.follow(() => this.#follow());
+    this.#pick(undefined);
   }
 
   #listenToGrid() {
