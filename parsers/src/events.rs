@@ -69,11 +69,18 @@ pub fn parse_line<'a>(
 /// Whether a line holds words only, as a title or a row of column names does.
 pub fn is_heading(line: &str) -> bool {
     let starts_with_digit = |field: &str| field.starts_with(|c: char| c.is_ascii_digit());
+    let ends_in_value =
+        |fields: &[&str]| fields.last().is_some_and(|last| value::parse(last).is_some());
+    let ends_in_year = |fields: &[&str]| {
+        fields
+            .last()
+            .is_some_and(|last| last.parse().is_ok_and(|year| (1990..2100).contains(&year)))
+    };
     let fields: Vec<_> = Fields::new(line).map(|field| field.node).collect();
     let mistyped_event = fields.iter().any(|field| field.matches(':').count() >= 3)
-        || (fields.len() == 3
-            && fields[0].contains(|c: char| c.is_ascii_digit())
-            && value::parse(fields[2]).is_some());
+        || fields.iter().any(|field| is_time(field) && !field.contains(':'))
+        || (matches!(fields.len(), 3 | 5) && ends_in_value(&fields) && !ends_in_year(&fields))
+        || (line.trim_start().starts_with([',', ';']) && ends_in_value(&fields));
     !fields.first().is_some_and(|first| starts_with_digit(first)) && !mistyped_event
 }
 
@@ -136,13 +143,18 @@ fn read_value(field: &Spanned<&str>) -> Result<Spanned<ValueLiteral>, LineError>
         let help = "a value is a number, `?` or a tuple such as [1,2.5]";
         return Err(invalid(format!("expected a value, found `{text}`"), help));
     };
-    let (whole, decimals) = text.split_once(',').unwrap_or_default();
-    let whole = whole.trim_start_matches(['-', '+']);
-    if decimals.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0') {
+    if may_mark_thousands(text, ',') {
         let message = format!("the comma in `{text}` may mark decimals or thousands");
         return Err(invalid(message, "write decimals with a point, and thousands with no mark"));
     }
     Ok(Spanned { node: ValueLiteral::Number(number), span })
+}
+
+/// Whether the one `mark` in a number stands where it could also set off thousands.
+pub fn may_mark_thousands(number: &str, mark: char) -> bool {
+    let (whole, decimals) = number.split_once(mark).unwrap_or_default();
+    let whole = whole.trim_start_matches(['-', '+']);
+    decimals.len() == 3 && (1..=3).contains(&whole.len()) && !whole.starts_with('0')
 }
 
 /// The fields of a line, up to its comment.
@@ -271,8 +283,8 @@ mod tests {
     #[test]
     fn a_mistyped_event_is_no_heading() {
         assert!(is_heading("Time;Port;Value") && is_heading("Inputs of 3 May 2020"));
-        assert!(
-            !is_heading("O0:00:01:000 in 1") && !is_heading("t1s in 1") && !is_heading("1s in")
-        );
+        for line in ["O0:00:01:000 in 1", "t1s in 1", "1s in", "ls in 1", ",in,1", "in 1s 5"] {
+            assert!(!is_heading(line), "{line}");
+        }
     }
 }

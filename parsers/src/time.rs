@@ -56,7 +56,7 @@ pub fn parse(word: &str) -> Result<TimeLiteral, &'static str> {
 }
 
 /// A time in one of the forms that cannot be taken for a number: four fields, or units.
-pub(crate) fn unmistakable(input: &str) -> Option<(&str, Result<i64, &'static str>)> {
+pub fn unmistakable(input: &str) -> Option<(&str, Result<i64, &'static str>)> {
     let (rest, nanos) = with_units(input).ok().or_else(|| {
         let (rest, clock) = clock(input).ok()?;
         (clock.fields >= 4).then_some((rest, clock.nanos))

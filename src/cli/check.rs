@@ -44,7 +44,8 @@ enum Kind {
 
 impl Kind {
     fn of(path: &Path) -> Self {
-        match path.extension().unwrap_or_default().to_string_lossy().to_lowercase().as_str() {
+        let name = path.to_string_lossy().to_lowercase();
+        match name.trim_end_matches(".gz").rsplit_once('.').unwrap_or_default().1 {
             "ma" => Self::Model,
             "cdd" => Self::Graph,
             "ev" | "csv" | "tsv" => Self::Events,
@@ -93,6 +94,7 @@ pub fn run(args: &Args) -> Outcome {
 
 fn verdict(diagnostics: &Diagnostics) -> String {
     match (diagnostics.error_count(), diagnostics.warning_count()) {
+        _ if diagnostics.give_up_if_hopeless().is_err() => "too many errors to go on".to_owned(),
         (0, 0) => "ok".to_owned(),
         (0, warnings) => format!("ok, with {}", counted(warnings, "warning")),
         (errors, 0) => counted(errors, "error"),

@@ -9,6 +9,7 @@ use crate::kernel::{self, Control, Observer, RunError, Simulation};
 use crate::load::{self, EventFile, Events, Loaded, Recording};
 use crate::model::{LegacyBugs, Time};
 use crate::signals;
+use crate::trace::check_result_paths;
 use crate::verify::witness::{self, Directives, Replay};
 
 #[derive(Clone, Debug, clap::Args)]
@@ -37,7 +38,7 @@ pub struct ScenarioArgs {
     #[arg(long, value_name = "NAME", requires = "playback")]
     pub live: Vec<String>,
 
-    /// How many steps at one instant make a zero-time loop [default: a million or more, by model size]
+    /// How many steps at one instant make a zero-time loop [default: two million or more]
     #[arg(long, value_name = "N")]
     pub max_instant_steps: Option<u64>,
 
@@ -92,7 +93,7 @@ impl ScenarioArgs {
         loaded.files.extend(files);
         let events =
             events?.unwrap_or_default().bind(loaded.model.structure.top(), false, diagnostics)?;
-        diagnostics.take(self.model_args.cells.open_trace(&options.cells, &mut loaded.files))?;
+        diagnostics.take(self.claim_side_results(&options, &mut loaded))?;
         Ok(Scenario {
             loaded,
             inputs: Inputs {
@@ -123,8 +124,20 @@ impl ScenarioArgs {
             bugs: options.bugs,
             replay: Some(Replay::install(&directives, &mut loaded, diagnostics)?),
         };
-        diagnostics.take(self.model_args.cells.open_trace(&options.cells, &mut loaded.files))?;
+        diagnostics.take(self.claim_side_results(&options, &mut loaded))?;
         Ok(Scenario { loaded, inputs })
+    }
+
+    /// Files that the model writes by itself must be no inputs, and no other result may go to them.
+    fn claim_side_results(
+        &self,
+        options: &load::Options,
+        loaded: &mut Loaded,
+    ) -> Result<(), Diagnostic> {
+        let own: Vec<_> = loaded.own_results.iter().map(|path| Some(path.as_path())).collect();
+        check_result_paths(&own, &loaded.files)?;
+        loaded.files.append(&mut loaded.own_results);
+        self.model_args.cells.open_trace(&options.cells, &mut loaded.files)
     }
 
     pub fn kernel_options(&self, trace_messages: bool) -> kernel::Options {

@@ -9,7 +9,7 @@ use super::document::Document;
 use super::links::Linker;
 use super::outline::LinkedPorts;
 use super::playback::Player;
-use super::survey::{Declared, Survey};
+use super::survey::{Declared, MAX_PORTS, Survey};
 use super::{
     Instance, Loaded, Options, Origin, Recording, Registry, Setup, TopSettings, cells, lint,
 };
@@ -17,8 +17,6 @@ use crate::input::{Diagnostics, Reported, suggest};
 use crate::model::{
     ComponentId, Coupled, Direction, Interface, Kernel, Model, Process, Streams, StructureBuilder,
 };
-
-const MAX_PORTS: usize = 200_000_000;
 
 pub fn build<'a>(
     document: &Document<'a>,
@@ -44,6 +42,7 @@ pub fn build<'a>(
         origins: Vec::new(),
         streams: Streams::new(kernel, options.seed, options.clock),
         files: document.paths().collect(),
+        own_results: Vec::new(),
     };
     builder.record(survey.top, Box::new(Coupled), None);
     let mut open = vec![builder.open(survey.top, ComponentId::ROOT)];
@@ -79,6 +78,7 @@ struct Builder<'a, 'd> {
     origins: Vec<Origin>,
     streams: Streams,
     files: Vec<PathBuf>,
+    own_results: Vec<PathBuf>,
 }
 
 impl<'a, 'd> Builder<'a, 'd> {
@@ -127,6 +127,7 @@ impl<'a, 'd> Builder<'a, 'd> {
             options: self.options,
             streams: &mut self.streams,
             files: &mut self.files,
+            own_results: &mut self.own_results,
             diagnostics: self.diagnostics,
         };
         let instance = match (declared, &mut self.player) {
@@ -168,7 +169,7 @@ impl<'a, 'd> Builder<'a, 'd> {
             Ok(Instance::new(Arc::new(Interface::atomic("", &[], &[])), Coupled))
         })?;
         self.add(name, parent, instance);
-        if self.structure.port_count() > MAX_PORTS {
+        if self.structure.port_count() as u64 > MAX_PORTS {
             return Err(self.diagnostics.fail(
                 self.document
                     .error(name.span, format!("the model has more than {MAX_PORTS} ports")),
@@ -221,6 +222,7 @@ impl<'a, 'd> Builder<'a, 'd> {
             },
             origins: self.origins,
             files: self.files,
+            own_results: self.own_results,
             is_windows_1252: self.document.source().is_windows_1252,
         })
     }

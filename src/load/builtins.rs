@@ -76,8 +76,11 @@ fn random_delay(setup: &mut Setup<'_, '_>) -> Result<RandomDelay, Reported> {
             Some(help),
         ));
     };
-    let read: Vec<_> =
-        keys.iter().map(|key| setup.number(key, None).map(|number| number as f32)).collect();
+    let read = |&key: &&str| match key {
+        "degreesfreedom" => setup.number(key, None),
+        _ => setup.seconds(key),
+    };
+    let read: Vec<_> = keys.iter().map(read).map(|read| read.map(|number| number as f32)).collect();
     let parameters = read.into_iter().collect::<Result<Vec<_>, _>>()?;
     let distribution = Distribution::new(name.text, &parameters).map_err(|why| {
         setup.fail(name.span, format!("this distribution cannot be used: {why}"), None)
@@ -146,7 +149,9 @@ impl DebugFile {
                 None,
             ));
         }
-        Ok(Self { name: format!("{}.csv", setup.name.text), file: None })
+        let name = format!("{}.csv", setup.name.text);
+        setup.own_results.push(name.as_str().into());
+        Ok(Self { name, file: None })
     }
 }
 

@@ -48,8 +48,14 @@ pub struct Events {
 impl EventFile {
     pub fn read(mut lines: Lines, diagnostics: &mut Diagnostics) -> Result<Self, Reported> {
         diagnostics.checked(|diagnostics| {
-            let mut reader =
-                Reader { file: Self::default(), diagnostics, unfinished: None, headings: 0 };
+            let mut reader = Reader {
+                file: Self::default(),
+                diagnostics,
+                unfinished: None,
+                headings: 0,
+                has_decimal_comma: false,
+                doubtful_point: None,
+            };
             while reader.diagnostics.take(lines.advance())? {
                 reader.line(&lines);
                 reader.diagnostics.give_up_if_hopeless()?;
@@ -69,13 +75,17 @@ impl EventFile {
         lint: bool,
         diagnostics: &mut Diagnostics,
     ) -> Result<Events, Reported> {
-        let mut is_input = vec![false; self.ports.len()];
+        let (mut is_input, mut is_awaited) =
+            (vec![false; self.ports.len()], vec![false; self.ports.len()]);
+        for (_, port) in self.extras.iter().filter_map(|extra| extra.deadline) {
+            is_awaited[port as usize] = true;
+        }
         if lint {
             self.events.iter().for_each(|event| is_input[event.port as usize] = true);
         }
         diagnostics.checked(|diagnostics| {
             let mut ports = Vec::new();
-            for ((name, place), is_input) in self.ports.iter().zip(is_input) {
+            for (index, (name, place)) in self.ports.iter().enumerate() {
                 let Some(port) = top.find(&name.to_ascii_lowercase()) else {
                     let inputs: Vec<_> = top
                         .ports_of(Direction::Input)
@@ -93,7 +103,13 @@ impl EventFile {
                     diagnostics.give_up_if_hopeless()?;
                     continue;
                 };
-                if is_input && top.direction(port) == Direction::Output {
+                if is_awaited[index] && top.direction(port) == Direction::Input {
+                    let message =
+                        format!("a deadline awaits `{name}`, which is an input of the top model");
+                    let help = "such an event is `time deadline port output value`";
+                    diagnostics.add(Diagnostic::warning(message).at(place.clone()).with_help(help));
+                }
+                if is_input[index] && top.direction(port) == Direction::Output {
                     diagnostics.add(
                         Diagnostic::warning(format!("`{name}` is an output of the top model"))
                             .at(place.clone()),
@@ -133,6 +149,9 @@ struct Reader<'d> {
     /// Lines that end inside an event, and the error to give if no more completes it.
     unfinished: Option<(String, Diagnostic)>,
     headings: usize,
+    has_decimal_comma: bool,
+    /// The first value such as `2.500`.
+    doubtful_point: Option<Place>,
 }
 
 impl Reader<'_> {
@@ -187,7 +206,14 @@ impl Reader<'_> {
                 self.port(&due.port, place).map(|port| (Time::from_literal(due.time), port))
             });
             let (number, tuple) = match event.value.node {
-                ValueLiteral::Number(number) => (number, None),
+                ValueLiteral::Number(number) => {
+                    let written = &text[event.value.span.range()];
+                    self.has_decimal_comma |= written.as_bytes().contains(&b',');
+                    if self.doubtful_point.is_none() && syntax::may_mark_thousands(written, '.') {
+                        self.doubtful_point = Some(place(event.value.span));
+                    }
+                    (number, None)
+                }
                 ValueLiteral::Undefined => (f64::NAN, None),
                 ValueLiteral::Tuple(numbers) => (0.0, Some(numbers.into())),
             };
@@ -230,7 +256,14 @@ impl Reader<'_> {
         if let Some((_, error)) = self.unfinished {
             return Err(self.diagnostics.fail(error));
         }
-        if self.file.events.is_empty() && self.headings > 0 {
+        if let Some(place) = self.doubtful_point.filter(|_| self.has_decimal_comma) {
+            let error = Diagnostic::error(
+                "this point may mark thousands, as other values have decimal commas",
+            );
+            let help = "write all decimals with a point, and thousands with no mark";
+            return Err(self.diagnostics.fail(error.at(place).with_help(help)));
+        }
+        if self.file.events.is_empty() && self.headings > 0 && self.diagnostics.error_count() == 0 {
             self.diagnostics.add(Diagnostic::warning(format!(
                 "{} has text, but no events",
                 lines.path().display()

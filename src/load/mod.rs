@@ -63,6 +63,8 @@ pub struct Loaded {
     pub origins: Vec<Origin>,
     /// Every file that was read, so that no result overwrites one.
     pub files: Vec<PathBuf>,
+    /// The files that built-in atomics write by themselves.
+    pub own_results: Vec<PathBuf>,
     /// Whether result files should spell names in Windows-1252, as the model file does.
     pub is_windows_1252: bool,
 }
@@ -95,7 +97,10 @@ pub fn load(
     diagnostics.checked(|diagnostics| {
         Document::read(source, options, diagnostics, |document, diagnostics| {
             let survey = survey::survey(document, registry, diagnostics)?;
+            let recorded =
+                recording.as_ref().filter(|log| log.is_parallel).map(|_| Kernel::Parallel);
             let kernel = top::kernel(document, options, diagnostics)
+                .or(recorded)
                 .unwrap_or_else(|| survey.kernel(options));
             let loaded = builder::build(
                 document,

@@ -21,6 +21,8 @@ pub struct Recording {
     senders: FxHashMap<String, Vec<Sender>>,
     /// The atomics that run for real.
     live: Vec<String>,
+    /// Whether it has the `@` lines that only the parallel kernel writes.
+    pub(super) is_parallel: bool,
 }
 
 #[derive(Default)]
@@ -38,8 +40,12 @@ impl Recording {
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Reported> {
         let live = live.iter().map(|name| name.to_ascii_lowercase()).collect();
-        let mut recording =
-            Self { path: log.path().to_owned(), senders: FxHashMap::default(), live };
+        let mut recording = Self {
+            path: log.path().to_owned(),
+            senders: FxHashMap::default(),
+            live,
+            is_parallel: false,
+        };
         while diagnostics.take(log.advance())? {
             let understood = match record::parse_line(log.line()) {
                 Some(Record::Message(message)) if log.line().starts_with("0 / ") => {
@@ -73,6 +79,7 @@ impl Recording {
 
     fn add(&mut self, message: &record::Message<'_>) -> Option<()> {
         let time = Time::from_literal(message.time);
+        self.is_parallel |= message.kind == '@';
         match message.payload {
             Payload::Delay(delay) => self
                 .sender(message.from)

@@ -20,6 +20,8 @@ pub struct Setup<'s, 'a> {
     pub streams: &'s mut Streams,
     /// The files that the model has read.
     pub files: &'s mut Vec<PathBuf>,
+    /// Those that it will write.
+    pub own_results: &'s mut Vec<PathBuf>,
     pub diagnostics: &'s mut Diagnostics,
 }
 
@@ -84,6 +86,17 @@ impl<'a> Setup<'_, 'a> {
         match (self.word(key), default) {
             (Some(word), _) => number(self.document, word, self.diagnostics),
             (None, default) => default.ok_or_else(|| self.missing(key)),
+        }
+    }
+
+    /// A required number of seconds, which may also be written as a time with a unit.
+    pub fn seconds(&mut self, key: &str) -> Result<f64, Reported> {
+        let word = self.required(key)?;
+        match time::unmistakable(word.text) {
+            Some(("", _)) if self.options.bugs.reads_unit(word.text) => {
+                time(self.document, word, self.diagnostics).map(Time::as_secs_f64)
+            }
+            _ => number(self.document, word, self.diagnostics),
         }
     }
 

@@ -12,6 +12,7 @@ use crate::model::Kernel;
 const MAX_DEPTH: usize = 100_000;
 const MAX_COMPONENTS: u64 = 20_000_000;
 const MAX_LINKS: u64 = 100_000_000;
+pub const MAX_PORTS: u64 = 200_000_000;
 
 /// What a word of a `components` list declares.
 #[derive(Clone, Copy)]
@@ -50,6 +51,8 @@ impl<'a> Declared<'a> {
 pub struct Size {
     pub components: u64,
     pub links: u64,
+    /// Those of coupled models only. An atomic's are known once it is built.
+    ports: u64,
     depth: usize,
 }
 
@@ -89,12 +92,18 @@ pub fn survey<'a>(
     let mut sizes: FxHashMap<&str, Option<Size>> = FxHashMap::from_iter([("top", None)]);
     let enter = |name: Word<'a>| {
         let links = document.word_count(name.text, "link") as u64 / 2;
-        (name, document.words(name.text, "components"), Size { components: 1, links, depth: 0 })
+        let ports =
+            ["in", "out"].map(|key| document.word_count(name.text, key) as u64).iter().sum();
+        (
+            name,
+            document.words(name.text, "components"),
+            Size { components: 1, links, ports, depth: 0 },
+        )
     };
     let mut open = vec![enter(top)];
     let mut last_type = "";
     while let Some((_, members, _)) = open.last_mut() {
-        let leaf = Size { components: 1, links: 0, depth: 0 };
+        let leaf = Size { components: 1, ..Size::default() };
         let member = match members.next().map(|word| Declared::new(word, document)) {
             None => {
                 let Some((name, _, size)) = open.pop() else { break };
@@ -134,6 +143,7 @@ pub fn survey<'a>(
         if let Some((_, _, size)) = open.last_mut() {
             size.components += member.components;
             size.links += member.links;
+            size.ports += member.ports;
             size.depth = size.depth.max(member.depth + 1);
         }
     }
@@ -148,6 +158,8 @@ fn within_limits(size: Size) -> Result<(), String> {
         Err(format!("has more than {MAX_COMPONENTS} components"))
     } else if size.links > MAX_LINKS {
         Err(format!("has more than {MAX_LINKS} links"))
+    } else if size.ports > MAX_PORTS {
+        Err(format!("has more than {MAX_PORTS} ports"))
     } else {
         Ok(())
     }

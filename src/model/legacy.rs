@@ -69,6 +69,15 @@ impl LegacyBugs {
         !self.reproduce
     }
 
+    /// Whether a time such as `100ms` counts in full, where a number of seconds is expected.
+    pub fn reads_unit(self, time: &str) -> bool {
+        let is_in_seconds = time.strip_suffix('s').is_some_and(|rest| rest.parse::<f64>().is_ok());
+        if !self.reproduce && !is_in_seconds {
+            corrected!("`{time}` is read as a time, where CD++ takes its first number for seconds");
+        }
+        !self.reproduce
+    }
+
     /// Whether to load a link that makes a coupled model send to itself, which stalls the run.
     pub fn loads_stalling_link(self) -> bool {
         self.reproduce

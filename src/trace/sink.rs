@@ -4,6 +4,8 @@ use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
+use same_file::Handle;
+
 use crate::input::Diagnostic;
 
 /// A buffered file or standard output, whose errors name it.
@@ -100,13 +102,23 @@ pub fn open_sinks<const N: usize>(
 
 /// Refuses a result that would overwrite one of the `inputs`.
 pub fn check_result_paths(paths: &[Option<&Path>], inputs: &[PathBuf]) -> Result<(), Diagnostic> {
-    match paths.iter().flatten().find(|path| inputs.iter().any(|input| is_same(path, input))) {
+    match paths.iter().flatten().find(|path| inputs.iter().any(|input| is_input(path, input))) {
         Some(path) => Err(Diagnostic::error(format!(
             "{} is an input, and would be overwritten",
             path.display()
         ))),
         None => Ok(()),
     }
+}
+
+/// The input `-` is standard input, which a shell may have taken from a file.
+fn is_input(result: &Path, input: &Path) -> bool {
+    if input != Path::new("-") {
+        return is_same(result, input);
+    }
+    result.is_file()
+        && Handle::stdin()
+            .is_ok_and(|stdin| Handle::from_path(result).is_ok_and(|own| own == stdin))
 }
 
 fn is_same(a: &Path, b: &Path) -> bool {

@@ -36,6 +36,13 @@ fn a_model_that_doubles_at_every_level_is_refused_before_it_is_built() {
 }
 
 #[test]
+fn so_is_one_with_too_many_ports() {
+    let ports: String = (0..1000).map(|n| format!(" p{n}")).collect();
+    let model = format!("{} in :{ports}", tower(18, 2, 1));
+    run(&model, &[]).exits(2).says("more than 200000000 ports");
+}
+
+#[test]
 fn a_model_that_contains_itself() {
     run("[top] components : a [a] components : b [b] components : a", &[])
         .exits(2)

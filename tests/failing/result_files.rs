@@ -26,6 +26,19 @@ fn an_input_is_never_overwritten() {
         sandbox.cdpp(&format!("run -m m.ma -e e.ev -t 1s {result}")).exits(2).says("is an input");
     }
     assert_eq!(sandbox.read("m.ma"), TICKER);
+
+    let redirected = std::fs::File::open(sandbox.path("e.ev")).unwrap();
+    Finished::of(sandbox.command().args(words("run -m m.ma -e - -t 1s -o e.ev")).stdin(redirected))
+        .exits(2)
+        .says("is an input");
+}
+
+#[test]
+fn nor_by_the_trace_of_an_integrator() {
+    let model = "[top] components : x@qss1 in : in [x] x0 : 0 dqrel : 0.1 dqmin : 0.1 debug : 1";
+    let sandbox = Sandbox::with(&[("m.ma", model), ("x.csv", "1s,in,1")]);
+    sandbox.cdpp("run -m m.ma -e x.csv -t 2s").exits(2).says("x.csv is an input");
+    assert_eq!(sandbox.read("x.csv"), "1s,in,1");
 }
 
 #[test]

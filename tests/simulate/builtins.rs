@@ -67,3 +67,12 @@ fn a_built_in_type_does_not_replace_the_users_own_in_silence() {
     sandbox.write("m.ma", single("Teller", "in", "out", ""));
     sandbox.cdpp("run -m m.ma").exits(2).says("unknown type `teller`").says("--plugin .");
 }
+
+#[test]
+fn a_distribution_takes_a_time_for_its_seconds() {
+    let model = single("CPU", "in", "out", "distribution : constant value : 250ms");
+    let sandbox = Sandbox::with(&[("m.ma", &model), ("e.ev", "0s in 1")]);
+    let run = |options| sandbox.cdpp(&format!("run -m m.ma -e e.ev {options}")).exits(0);
+    run("").prints("00:00:00:250 out 1").says("--legacy-bugs");
+    run("--legacy-bugs").prints("00:08:10:000 out 1").says("is read as 250");
+}

@@ -50,3 +50,14 @@ fn json_gives_each_place_and_strict_fails_on_a_warning() {
     assert_eq!([&report["warnings"], &first["line"], &first["column"]], [1, 2, 2]);
     assert_eq!([&first["severity"], &first["file"]], ["warning", "e.ev"]);
 }
+
+#[test]
+fn an_event_file_with_two_readings_is_pointed_out() {
+    let model = "[top] components : a@devstone in : in out : out link : in in@a out@a out";
+    let sandbox = Sandbox::with(&[("m.ma", model), ("e.ev", "1s;in;1,5\n3s;in;2.500\n")]);
+    sandbox.cdpp("check e.ev").exits(2).says("may mark thousands").says("e.ev:2:7");
+    sandbox.write("e.ev", "1s 10s in in 1\n");
+    sandbox.cdpp("check m.ma e.ev").exits(0).says("a deadline awaits `in`");
+    sandbox.write("e.ev", "1s in one\n".repeat(200));
+    sandbox.cdpp("check e.ev").exits(2).prints("too many errors to go on");
+}

@@ -27,9 +27,7 @@ fn the_atomics_own_lines_give_the_whole_log_again() {
 fn a_parallel_run_plays_back_too() {
     let sandbox = lost_code();
     sandbox.cdpp("run -m nested.ma -e nested.ev --kernel parallel -l first.log").quiet_output();
-    sandbox
-        .cdpp("run -m lost.ma -e nested.ev --kernel parallel --playback first.log -l second.log")
-        .quiet_output();
+    sandbox.cdpp("run -m lost.ma -e nested.ev --playback first.log -l second.log").quiet_output();
     assert_eq!(sandbox.read("second.log"), sandbox.read("first.log"));
 }
 

@@ -55,6 +55,7 @@ fn with_space<T>(
             options,
             streams,
             files,
+            own_results: &mut Vec::new(),
             diagnostics,
         })
     })
