@@ -57,8 +57,8 @@ impl<A: Atomic + 'static, F: FnMut(&mut Setup<'_>) -> Result<A, Fault>> AtomicTy
         let atomic = (self.create)(&mut setup).map_err(|fault| {
             loader.fail(name.span, format!("cannot create `{}`: {fault}", name.text), None)
         })?;
-        let process = Box::new(OwnPortsOnly { atomic, ports: setup.interface.port_count() });
-        Ok(Instance { interface: Arc::new(setup.interface), process, graph: None })
+        let process = OwnPortsOnly { atomic, ports: setup.interface.port_count() };
+        Ok(Instance::new(Arc::new(setup.interface), process))
     }
 }
 

@@ -85,7 +85,7 @@ impl Atomic for Erratic {
 struct Generator {
     dice: Streams,
     builder: StructureBuilder,
-    processes: Vec<Box<dyn Process>>,
+    processes: Processes,
     history: History,
 }
 
@@ -97,18 +97,18 @@ impl Generator {
             let id = self.builder.add("atomic", parent, Arc::new(interface));
             let (history, sends_from_transitions) = (self.history.clone(), self.dice.below(3) == 0);
             let advance = Time::from_secs(1);
-            self.processes.push(Box::new(Erratic {
+            self.processes.push(Erratic {
                 id,
                 history,
                 advance,
                 sends_from_transitions,
                 sends_left: 40,
-            }));
+            });
             return id;
         }
         interface.type_name = None;
         let id = self.builder.add("coupled", parent, Arc::new(interface));
-        self.processes.push(Box::new(Coupled));
+        self.processes.push(Coupled);
         let mut members: Vec<_> =
             (0..=self.dice.below(4)).map(|_| self.component(id, depth + 1)).collect();
         if self.dice.below(4) == 0 {
@@ -142,9 +142,10 @@ fn history(
     let mut generator = Generator {
         dice: streams.clone(),
         builder,
-        processes: vec![Box::new(Coupled)],
+        processes: Processes::default(),
         history: history.clone(),
     };
+    generator.processes.push(Coupled);
     generator.component(ComponentId::ROOT, 0);
     let Generator { mut dice, builder, processes, .. } = generator;
     let structure = Arc::new(builder.finish());

@@ -2,16 +2,12 @@ use crate::model::{Atomic, Bag, Context, Fault, Process, Sent, Time};
 
 /// Wraps an atomic that sends from its transitions, as legacy C++ may, so that on the parallel
 /// kernel those values leave from an output function, one step later at the same instant.
-pub struct Held {
-    inner: Box<dyn Process>,
-    outputs: Vec<Sent>,
+pub struct Held<'a> {
+    pub inner: &'a mut dyn Process,
+    pub outputs: &'a mut Vec<Sent>,
 }
 
-impl Held {
-    pub fn new(inner: Box<dyn Process>, outputs: Vec<Sent>) -> Self {
-        Self { inner, outputs }
-    }
-
+impl Held<'_> {
     /// Whether the step that is due is the wrapped model's own, not only a release of outputs.
     fn inner_is_imminent(&self) -> bool {
         self.outputs.is_empty() || self.inner.atomic().time_advance() == Time::ZERO
@@ -33,13 +29,13 @@ impl Held {
     }
 }
 
-impl Atomic for Held {
+impl Atomic for Held<'_> {
     fn time_advance(&self) -> Time {
         if self.outputs.is_empty() { self.inner.atomic().time_advance() } else { Time::ZERO }
     }
 
     fn output(&mut self, context: &mut Context) -> Result<(), Fault> {
-        context.sent.extend_from_slice(&self.outputs);
+        context.sent.extend_from_slice(self.outputs);
         if self.inner_is_imminent() { self.inner.emit(context) } else { Ok(()) }
     }
 
@@ -58,13 +54,5 @@ impl Atomic for Held {
 
     fn confluent(&mut self, inputs: Bag<'_>, context: &mut Context) -> Result<(), Fault> {
         self.pass_on(self.inner_is_imminent(), Time::ZERO, inputs, context)
-    }
-
-    fn finish(&mut self, stop: Time) -> Result<(), Fault> {
-        self.inner.atomic_mut().finish(stop)
-    }
-
-    fn phase(&self) -> Option<&str> {
-        self.inner.atomic().phase()
     }
 }

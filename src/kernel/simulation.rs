@@ -18,29 +18,39 @@ pub struct Simulation {
     kernel: Kernel,
     simulators: Simulators,
     engine: Box<dyn Engine>,
+    is_flat: bool,
 }
 
 impl Simulation {
     /// Call [`Self::start`] next.
     pub fn new(model: Model, options: Options) -> Self {
-        let (kernel, structure) = (model.kernel, Arc::clone(&model.structure));
+        let kernel = model.kernel;
         let simulators = Simulators::new(model, options.trace_messages, options.max_instant_steps);
-        let flat = if options.trace_messages { None } else { flat::engine(kernel, &structure) };
-        tracing::debug!(?kernel, flat = flat.is_some(), components = structure.len() - 1, "ready");
+        let structure = &simulators.structure;
+        let flat = if options.trace_messages { None } else { flat::engine(kernel, structure) };
+        let is_flat = flat.is_some();
+        tracing::debug!(?kernel, is_flat, components = structure.len() - 1, "ready");
         let engine =
-            flat.unwrap_or_else(|| tree::engine(kernel, &structure, options.trace_messages));
-        Self { kernel, simulators, engine }
+            flat.unwrap_or_else(|| tree::engine(kernel, structure, options.trace_messages));
+        Self { kernel, simulators, engine, is_flat }
     }
 
     /// Initialises every component, at time zero.
     pub fn start(&mut self, observer: &mut dyn Observer) -> Result<(), RunError> {
-        self.engine.start(&mut self.simulators, observer)
+        self.engine.start(&mut self.simulators, observer)?;
+        if self.is_flat
+            && let Some(structure) = Arc::get_mut(&mut self.simulators.structure)
+        {
+            structure.forget_links();
+        }
+        Ok(())
     }
 
     pub fn kernel(&self) -> Kernel {
         self.kernel
     }
 
+    /// Once the run has started, it may have no links.
     pub fn structure(&self) -> &Arc<Structure> {
         &self.simulators.structure
     }

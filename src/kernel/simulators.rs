@@ -8,7 +8,8 @@ use super::held::Held;
 use super::loop_guard::LoopGuard;
 use super::{Observer, RunError};
 use crate::model::{
-    Arrival, Bag, ComponentId, Context, Coupled, Fault, Model, Port, Process, Sent, Structure, Time,
+    Arrival, Bag, ComponentId, Context, Fault, Handle, Model, Port, Process, Sent, Store,
+    Structure, Time,
 };
 
 /// How much has been simulated.
@@ -28,11 +29,14 @@ pub struct Simulators {
     /// The time of the present step.
     pub now: Time,
     slots: Vec<Slot>,
+    store: Store,
+    /// By component, what [`Self::hold_outputs`] holds. In most runs there is no list at all.
+    held: Vec<Vec<Sent>>,
     guard: LoopGuard,
 }
 
 struct Slot {
-    process: Box<dyn Process>,
+    process: Handle,
     last: Time,
     due: Time,
 }
@@ -46,7 +50,9 @@ impl Simulators {
             context: Context::new(model.streams, logging),
             counts: Counts::default(),
             now: Time::ZERO,
-            slots: model.processes.into_iter().map(slot).collect(),
+            slots: model.processes.handles.into_iter().map(slot).collect(),
+            store: model.processes.store,
+            held: Vec::new(),
             guard: LoopGuard::new(max_instant_steps),
         }
     }
@@ -73,14 +79,14 @@ impl Simulators {
     }
 
     pub fn phase(&self, id: ComponentId) -> Option<&str> {
-        self.slots[id.index()].process.atomic().phase()
+        self.store.get(self.slots[id.index()].process).atomic().phase()
     }
 
     #[inline]
     pub fn start(&mut self, id: ComponentId) -> Result<Time, Fault> {
         self.context.now = Time::ZERO;
         let slot = &mut self.slots[id.index()];
-        let advance = slot.process.start(&mut self.context)?;
+        let advance = self.store.get_mut(slot.process).start(&mut self.context)?;
         slot.schedule(Time::ZERO, advance)
     }
 
@@ -88,7 +94,11 @@ impl Simulators {
     #[inline]
     pub fn emit(&mut self, id: ComponentId) -> Result<(), Fault> {
         self.guard.count_firing(id)?;
-        self.slots[id.index()].process.emit(&mut self.context)
+        let process = self.slots[id.index()].process;
+        match held(&mut self.held, &mut self.store, id, process) {
+            None => self.store.emit(process, &mut self.context),
+            Some(mut held) => held.emit(&mut self.context),
+        }
     }
 
     /// The classic `*`: the output function, then the internal transition.
@@ -132,12 +142,11 @@ impl Simulators {
         self.counts.external += u64::from(!inputs.is_empty());
         self.counts.messages += inputs.len() as u64;
         let (slot, now) = (&mut self.slots[id.index()], self.context.now);
-        let advance = slot.process.transition(
-            imminent,
-            now.saturating_sub(slot.last),
-            inputs,
-            &mut self.context,
-        )?;
+        let (elapsed, context) = (now.saturating_sub(slot.last), &mut self.context);
+        let advance = match held(&mut self.held, &mut self.store, id, slot.process) {
+            None => self.store.transition(slot.process, imminent, elapsed, inputs, context)?,
+            Some(mut held) => held.transition(imminent, elapsed, inputs, context)?,
+        };
         slot.schedule(now, advance)
     }
 
@@ -145,15 +154,14 @@ impl Simulators {
     /// another step at this instant. Gives the time of its next event.
     #[inline]
     pub fn hold_outputs(&mut self, id: ComponentId, due: Time) -> Time {
-        if self.context.sent.is_empty() { due } else { self.wrap_in_held(id) }
+        if self.context.sent.is_empty() { due } else { self.hold(id) }
     }
 
     #[cold]
-    fn wrap_in_held(&mut self, id: ComponentId) -> Time {
-        let slot = &mut self.slots[id.index()];
-        let inner = std::mem::replace(&mut slot.process, Box::new(Coupled));
-        slot.process = Box::new(Held::new(inner, self.context.sent.drain(..).collect()));
-        slot.due = self.now;
+    fn hold(&mut self, id: ComponentId) -> Time {
+        self.held.resize_with(self.slots.len(), Vec::new);
+        self.held[id.index()].append(&mut self.context.sent);
+        self.slots[id.index()].due = self.now;
         self.now
     }
 
@@ -184,8 +192,8 @@ impl Simulators {
     pub fn finish(&mut self, stop: Time) -> Result<(), RunError> {
         self.context.now = self.now;
         for id in self.structure.components() {
-            self.slots[id.index()]
-                .process
+            self.store
+                .get_mut(self.slots[id.index()].process)
                 .atomic_mut()
                 .finish(stop)
                 .map_err(|fault| self.failure(id, fault))?;
@@ -206,6 +214,19 @@ impl Simulators {
         }
         RunError::ZeroTimeLoop { time: self.now, components }
     }
+}
+
+/// The process with its held outputs, if it has any.
+#[inline(always)]
+fn held<'a>(
+    held: &'a mut [Vec<Sent>],
+    store: &'a mut Store,
+    id: ComponentId,
+    process: Handle,
+) -> Option<Held<'a>> {
+    let outputs = held.get_mut(id.index()).filter(|outputs| !outputs.is_empty())?;
+    std::hint::cold_path();
+    Some(Held { inner: store.get_mut(process), outputs })
 }
 
 impl Slot {

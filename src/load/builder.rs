@@ -15,7 +15,7 @@ use super::{
 };
 use crate::input::{Diagnostics, Reported, suggest};
 use crate::model::{
-    ComponentId, Coupled, Direction, Interface, Kernel, Model, Process, Streams, StructureBuilder,
+    ComponentId, Coupled, Direction, Interface, Kernel, Model, Processes, Streams, StructureBuilder,
 };
 
 pub fn build<'a>(
@@ -38,13 +38,17 @@ pub fn build<'a>(
         diagnostics,
         structure: StructureBuilder::with_capacity(components, survey.size.links as usize),
         linker: Linker::new(document, kernel, options, components),
-        processes: Vec::with_capacity(components + 1),
+        processes: Processes {
+            handles: Vec::with_capacity(components + 1),
+            ..Processes::default()
+        },
         origins: Vec::new(),
         streams: Streams::new(kernel, options.seed, options.clock),
         files: document.paths().collect(),
         own_results: Vec::new(),
     };
-    builder.record(survey.top, Box::new(Coupled), None);
+    builder.processes.push(Coupled);
+    builder.record_origin(survey.top, None);
     let mut open = vec![builder.open(survey.top, ComponentId::ROOT)];
     while let Some((id, name, members)) = open.last_mut() {
         let (id, name) = (*id, *name);
@@ -74,7 +78,7 @@ struct Builder<'a, 'd> {
     diagnostics: &'d mut Diagnostics,
     structure: StructureBuilder,
     linker: Linker<'a, 'd>,
-    processes: Vec<Box<dyn Process>>,
+    processes: Processes,
     origins: Vec<Origin>,
     streams: Streams,
     files: Vec<PathBuf>,
@@ -181,17 +185,12 @@ impl<'a, 'd> Builder<'a, 'd> {
     fn add(&mut self, name: Word<'a>, parent: ComponentId, instance: Instance) -> ComponentId {
         let id = self.structure.add(name.text, parent, instance.interface);
         self.linker.declare(name, id, &self.structure, self.diagnostics);
-        self.record(name, instance.process, instance.graph);
+        (instance.install)(&mut self.processes);
+        self.record_origin(name, instance.graph);
         id
     }
 
-    fn record(
-        &mut self,
-        name: Word<'a>,
-        process: Box<dyn Process>,
-        graph: Option<Arc<crate::graph::Graph>>,
-    ) {
-        self.processes.push(process);
+    fn record_origin(&mut self, name: Word<'a>, graph: Option<Arc<crate::graph::Graph>>) {
         if self.options.keep_origins || self.options.lint {
             self.origins.push(Origin { place: self.document.place(name.span), graph });
         }

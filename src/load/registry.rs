@@ -8,7 +8,7 @@ use cdpp_parsers::model_file::Word;
 use super::{Setup, builtins, graphs};
 use crate::graph::Graph;
 use crate::input::{Reported, suggest};
-use crate::model::{Atomic, Interface, Process};
+use crate::model::{Interface, Process, Processes};
 
 /// A kind of atomic, such as `queue`.
 pub trait AtomicType {
@@ -24,13 +24,14 @@ pub trait AtomicType {
 /// A new component.
 pub struct Instance {
     pub interface: Arc<Interface>,
-    pub process: Box<dyn Process>,
+    /// Adds its process, whose type only this knows.
+    pub install: Box<dyn FnOnce(&mut Processes)>,
     pub graph: Option<Arc<Graph>>,
 }
 
 impl Instance {
-    pub fn new(interface: Arc<Interface>, atomic: impl Atomic + 'static) -> Self {
-        Self { interface, process: Box::new(atomic), graph: None }
+    pub fn new(interface: Arc<Interface>, process: impl Process + 'static) -> Self {
+        Self { interface, install: Box::new(|all| all.push(process)), graph: None }
     }
 }
 

@@ -7,6 +7,7 @@ mod context;
 mod legacy;
 mod ports;
 mod process;
+mod processes;
 mod streams;
 mod structure;
 mod time;
@@ -17,6 +18,7 @@ pub use context::{Context, Note, Sent};
 pub use legacy::LegacyBugs;
 pub use ports::{CellLayout, Direction, Interface, Port};
 pub use process::{Coupled, Process};
+pub use processes::{Handle, Processes, Store};
 pub use streams::Streams;
 pub use structure::{ComponentId, Endpoint, Structure, StructureBuilder};
 pub use time::Time;
@@ -38,8 +40,7 @@ pub enum Kernel {
 pub struct Model {
     pub(crate) kernel: Kernel,
     pub(crate) structure: Arc<Structure>,
-    /// One for each component, in id order.
-    pub(crate) processes: Vec<Box<dyn Process>>,
+    pub(crate) processes: Processes,
     pub(crate) streams: Streams,
 }
 

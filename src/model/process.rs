@@ -26,10 +26,12 @@ impl<A: Atomic> Process for A {
         Ok(self.time_advance())
     }
 
+    #[inline]
     fn emit(&mut self, context: &mut Context) -> Result<(), Fault> {
         self.output(context)
     }
 
+    #[inline]
     fn transition(
         &mut self,
         imminent: bool,

@@ -23,7 +23,7 @@ pub struct Endpoint {
     pub port: Port,
 }
 
-/// The hierarchy of a model and its links, in flat arrays. It does not change during a run.
+/// The hierarchy of a model and its links, in flat arrays.
 #[derive(Debug)]
 pub struct Structure {
     components: Vec<Component>,
@@ -144,6 +144,11 @@ impl Structure {
     #[inline]
     pub fn link_destination(&self, link: usize) -> Endpoint {
         self.destinations[link]
+    }
+
+    /// Frees the links, for a run that has turned them into routes. Asking for one then panics.
+    pub fn forget_links(&mut self) {
+        (self.link_starts, self.destinations) = (Vec::new(), Vec::new());
     }
 
     /// `port@component`, as a model file writes it.

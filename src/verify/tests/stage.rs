@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::graph::{Director, GraphAtomic, Lifetime, StateId};
 use crate::kernel::{Observer, Simulation};
 use crate::model::{
-    Atomic, Bag, Context, Coupled, Fault, Model, Port, Process, Streams, Time, Value,
+    Atomic, Bag, Context, Coupled, Fault, Model, Port, Processes, Streams, Time, Value,
 };
 use crate::verify::System;
 
@@ -128,8 +128,8 @@ impl Stage {
     pub fn new(system: &System, grain: u64, chooser: &Chooser, snapshots: &[Snapshot]) -> Self {
         let (network, mut actors) = (&system.network, Vec::new());
         let (kernel, structure) = (network.kernel, Arc::clone(&network.structure));
-        let mut processes: Vec<_> =
-            (0..structure.len()).map(|_| Box::new(Coupled) as Box<dyn Process>).collect();
+        let mut processes = Processes::default();
+        (0..structure.len()).for_each(|_| processes.push(Coupled));
         for (index, member) in network.members.iter().enumerate() {
             let lossy_port = member.graph.interface.find("a").filter(|_| !system.lossy.is_empty());
             let birth = Rc::default();
@@ -139,7 +139,7 @@ impl Stage {
                 Rc::new(RefCell::new(GraphAtomic::directed(Arc::clone(&member.graph), chance)));
             let actor = Actor { atomic, birth, is_restored: !snapshots.is_empty() };
             snapshots.get(index).inspect(|snapshot| actor.restore(snapshot));
-            processes[member.id.index()] = Box::new(actor.clone());
+            processes.replace(member.id, actor.clone());
             actors.push(actor);
         }
         let model =

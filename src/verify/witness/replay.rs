@@ -83,7 +83,7 @@ impl Replay {
         })?;
         for (id, part) in parts {
             if let Some(graph) = loaded.graph(id).cloned() {
-                loaded.model.processes[id.index()] = Box::new(GraphAtomic::directed(graph, part));
+                loaded.model.processes.replace(id, GraphAtomic::directed(graph, part));
             }
         }
         Ok(replay)
