@@ -99,3 +99,17 @@ fn mistakes_in_the_model_file_are_shown_in_their_place() {
         sandbox.cdpp("run -m m.ma").exits(status).says(message).says("m.ma:2:");
     }
 }
+
+#[test]
+fn a_sweep_names_the_runs_that_miss_deadlines_also_after_a_merge() {
+    let sandbox = Sandbox::with(&[("m.ma", MODEL), ("e.ev", "1s 3s a x 1\n1s 9s b y 1\n")]);
+    let sweep = "sweep -m m.ma -e e.ev -t 5s -o r.csv --set fast.preparation";
+    sandbox.cdpp(&format!("{sweep}=1s,2s")).quiet_output();
+    sandbox.cdpp(&format!("{sweep}=2s,3s,1h --shard 0/2")).exits(1).says("run 2 missed 1 deadline");
+    sandbox.cdpp(&format!("{sweep}=2s,3s,1h --shard 1/2")).exits(1);
+    let merged = sandbox.cdpp("sweep --merge -o r.csv --json").exits(1).says("2 of 3 runs missed");
+    assert_eq!(
+        serde_json::from_str::<serde_json::Value>(&merged.stdout).unwrap()["missed"],
+        serde_json::json!([{ "run": 1, "deadlines": 1 }, { "run": 2, "deadlines": 1 }])
+    );
+}

@@ -184,3 +184,21 @@ fn bad_input_costs_no_file() {
     sandbox.cdpp("view -m m.ma -t 1s -o g.cdd").exits(2).says("is an input");
     assert_eq!([sandbox.read("old.html"), sandbox.read("g.cdd")], ["precious", TICKER[1].1]);
 }
+
+#[test]
+fn a_missed_deadline_is_told_in_the_page_and_by_the_status() {
+    let sandbox = Sandbox::with(&TICKER);
+    let view = "view -m m.ma -e e.ev -t 3s --unmatched ignore -o p.html";
+    sandbox.write("e.ev", "500ms 1s in out 1\n");
+    sandbox.cdpp(view).exits(0).says("deadlines: 1 met, 0 missed");
+    sandbox.write("e.ev", "500ms 1s in out 1\n1500ms 1600ms in out 1\n");
+    sandbox.cdpp(view).exits(1).says("deadlines: 1 met, 1 missed");
+    let notices = &open(&sandbox, "p.html").1["notices"];
+    assert_eq!(notices[0]["text"], "The run missed 1 of 2 deadlines.");
+}
+
+#[test]
+fn a_bad_path_is_refused_before_the_run() {
+    let run = Sandbox::with(&TICKER).cdpp("view -m m.ma --max-events 5 -o none/p.html").exits(2);
+    assert!(!run.says("cannot write none/p.html").stderr.contains("the page ends"));
+}

@@ -155,3 +155,68 @@ fn under_mpirun_each_rank_takes_its_share() {
     sandbox.cdpp("sweep --merge -o mpi.csv").quiet_output();
     assert_eq!(sandbox.read("mpi.csv"), sandbox.read("whole.csv"));
 }
+
+/// A graph that sends this number every second.
+fn ticker(number: u32) -> String {
+    format!("[g]\nout: out\nstate: a\ninitial: a\na: 1s\nint: a a out!{number}\n")
+}
+
+fn tickers() -> Sandbox {
+    let model = "[top] components : g@ggad out : out link : out@g out [g] source : a.cdd";
+    Sandbox::with(&[("m.ma", model), ("a.cdd", &ticker(1)), ("b.cdd", &ticker(2)), ("c.cdd", "?")])
+}
+
+#[test]
+fn a_doubtful_value_is_warned_of_once_wherever_it_stands() {
+    let sweep = "sweep -m ma-files/workshop.ma -t 1min --runs 2 --set door.mean=3,4";
+    let run = Sandbox::with_examples().cdpp(&format!("{sweep} --set line.preparation=0,1,2s,3"));
+    assert_eq!(run.exits(0).stderr.matches("a bare number counts hours").count(), 2);
+}
+
+#[test]
+fn the_files_of_every_point_are_inputs() {
+    let sandbox = tickers();
+    for file in ["b.cdd", "c.cdd"] {
+        let sweep = format!("sweep -m m.ma -t 1s --set g.source=a.cdd,b.cdd,c.cdd -o {file}");
+        sandbox.cdpp(&sweep).exits(2).says("is an input");
+    }
+    let sweep = "sweep -m m.ma -t 1s --set g.source=a.cdd,b.cdd -o r.csv";
+    sandbox.cdpp(&format!("{sweep} --shard 0/2")).exits(0);
+    sandbox.write("b.cdd", ticker(3));
+    sandbox.cdpp(&format!("{sweep} --shard 1/2")).exits(0);
+    sandbox.cdpp("sweep --merge -o r.csv").exits(2).says("parts of different sweeps");
+}
+
+#[test]
+fn a_bad_result_path_is_refused_before_the_first_run() {
+    let sandbox = tickers();
+    sandbox.write("folder/old.csv", "precious");
+    for (paths, message) in [
+        ("-o folder", "cannot write folder"),
+        ("-o new/", "cannot write new/"),
+        ("-o folder/old.csv --summary none/s.csv", "cannot write none/s.csv"),
+        ("-o r.csv --summary folder/../r.csv", "two results"),
+        ("-o r.csv --summary r.csv.part", "would be overwritten"),
+    ] {
+        // Without a stop time, a run would never end.
+        sandbox.cdpp(&format!("sweep -m m.ma {paths}")).exits(2).says(message);
+    }
+    assert_eq!(sandbox.read("folder/old.csv"), "precious");
+    assert!(!sandbox.path("r.csv").exists());
+}
+
+#[test]
+fn a_merge_checks_the_options_that_it_is_given() {
+    let sandbox = tickers();
+    let sweep = "sweep -m m.ma -t 1s --runs 2 -o r.csv";
+    for share in 0..2 {
+        sandbox.cdpp(&format!("{sweep} --shard {share}/2")).exits(0);
+    }
+    for other in [sweep.replace("1s", "5s"), sweep.replace('2', "3")] {
+        sandbox.cdpp(&format!("{other} --merge")).exits(2).says("other options");
+    }
+    sandbox.cdpp("sweep --runs 3 -o r.csv --merge").exits(2).says("without -m, --runs");
+    sandbox.cdpp(&format!("{sweep} --merge --summary a.cdd")).exits(2).says("is an input");
+    sandbox.cdpp(&format!("{sweep} --merge")).quiet_output();
+    assert_eq!(sandbox.read("r.csv").lines().count(), 3);
+}

@@ -8,6 +8,7 @@ use crate::input::{Diagnostic, Diagnostics, Lines, Reported, Source, locate};
 use crate::kernel::{self, Control, Observer, RunError, Simulation};
 use crate::load::{self, EventFile, Events, Loaded, Recording};
 use crate::model::{LegacyBugs, Time};
+use crate::realtime::{Audience, FakeClock, NoHardware, Referee, Report};
 use crate::signals;
 use crate::verify::witness::{self, Directives, Replay};
 
@@ -146,6 +147,21 @@ impl Inputs {
             Some(replay) => replay.run(simulation, events, self.stop, control, observer),
             None => kernel::run_virtual(simulation, events, self.stop, control, observer),
         }
+    }
+
+    /// Like [`Self::drive`], and judges the deadlines.
+    pub fn drive_judged(
+        &self,
+        simulation: &mut Simulation,
+        progress: &AtomicU64,
+        audience: &mut dyn Audience,
+    ) -> (Result<(), RunError>, Report) {
+        if !self.events.has_deadlines() {
+            return (self.drive(simulation, progress, audience), Report::default());
+        }
+        let (clock, hardware) = (FakeClock::default(), &mut NoHardware);
+        let mut referee = Referee::new(&clock, hardware, audience);
+        (self.drive(simulation, progress, &mut referee), referee.report().without_lateness())
     }
 }
 

@@ -5,11 +5,13 @@
 mod decode;
 mod diagnostic;
 mod lines;
+mod list;
 mod lookup;
 mod render;
 mod source;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Place, Reported, suggest};
 pub use lines::Lines;
+pub use list::split_list;
 pub use lookup::{find_file, locate};
 pub use source::Source;

@@ -162,7 +162,7 @@ pub fn parts_of(output: &Path) -> Vec<PathBuf> {
 }
 
 /// The runs of all the journals of one sweep, which must be complete together.
-pub fn read_parts(parts: &[PathBuf]) -> Result<(Plan, Results), Diagnostic> {
+pub fn read_parts(parts: &[PathBuf]) -> Result<(Identity, Results), Diagnostic> {
     let (mut first, mut results) = (None::<(Identity, &PathBuf)>, Results::new());
     for path in parts {
         let file = File::open(path).map_err(|error| Diagnostic::unreadable(path, &error))?;
@@ -180,7 +180,8 @@ pub fn read_parts(parts: &[PathBuf]) -> Result<(Plan, Results), Diagnostic> {
         Diagnostic::error("there is nothing to merge")
             .with_help("name the .part files, or the -o that the shares were given")
     };
-    let plan = first.ok_or_else(nothing)?.0.plan;
+    let identity = first.ok_or_else(nothing)?.0;
+    let plan = &identity.plan;
     if let Some(run) = (0..plan.runs()).find(|run| !results.contains_key(run)) {
         let error = Diagnostic::error(format!(
             "{} of {} runs are missing, the first being run {run}",
@@ -189,7 +190,7 @@ pub fn read_parts(parts: &[PathBuf]) -> Result<(Plan, Results), Diagnostic> {
         ));
         return Err(error.with_help("start the shares again; each resumes where it stopped"));
     }
-    Ok((plan, results))
+    Ok((identity, results))
 }
 
 /// The CRC-32 of a file.

@@ -10,6 +10,7 @@ mod shard;
 mod summary;
 mod table;
 mod tally;
+mod values;
 
 pub use journal::{Identity, Journal, checksum, parts_of, read_parts};
 pub use plan::Plan;

@@ -1,9 +1,14 @@
+use cdpp_parsers::{time, value};
+use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-use crate::input::Diagnostic;
+use super::values::Values;
+use crate::input::{Diagnostic, split_list};
 use crate::load::Override;
 
 const MAX_RUNS: u64 = 10_000_000;
+/// How many numbers that differ only in their digits stand for all such on an axis.
+const ALIKE_SAMPLED: usize = 20;
 
 /// Which runs a sweep is made of. The last axis varies fastest, and the seed faster still.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -25,12 +30,27 @@ impl Axis {
     pub fn name(&self) -> String {
         format!("{}.{}", self.section, self.key)
     }
+
+    /// The positions of all values but those deep inside a long list of like numbers or times.
+    fn sample(&self) -> impl Iterator<Item = usize> {
+        let mut seen = FxHashMap::<String, usize>::default();
+        (0..self.values.len()).filter(move |&position| {
+            let text = &self.values[position];
+            if value::number(text).is_none() && time::parse(text).is_err() {
+                return true;
+            }
+            let alike = seen.entry(text.replace(|c: char| c.is_ascii_digit(), "")).or_default();
+            *alike += 1;
+            *alike <= ALIKE_SAMPLED || position + 1 == self.values.len()
+        })
+    }
 }
 
 impl Plan {
     /// Each override is a list of values and ranges, such as `1,2,10..50:10`.
     pub fn new(overrides: &[Override], seeds: u64, first_seed: u64) -> Result<Self, Diagnostic> {
-        let mut axes: Vec<Axis> = Vec::new();
+        let out_of_limits = || Diagnostic::error(format!("a sweep has from 1 to {MAX_RUNS} runs"));
+        let (mut axes, mut runs) = (Vec::<Axis>::new(), seeds);
         for Override { section, key, value } in overrides {
             let invalid =
                 |why: &str| Diagnostic::error(format!("--set {section}.{key}={value}: {why}"));
@@ -39,17 +59,18 @@ impl Plan {
                     "this key is set twice; list all its values in one --set, with commas",
                 ));
             }
-            let values = items(value)
-                .into_iter()
-                .map(expand)
-                .collect::<Result<Vec<_>, _>>()
-                .map_err(invalid)?;
-            axes.push(Axis { section: section.clone(), key: key.clone(), values: values.concat() });
+            let items: Vec<_> =
+                split_list(value).map(Values::parse).collect::<Result<_, _>>().map_err(invalid)?;
+            runs =
+                runs.saturating_mul(items.iter().map(Values::count).fold(0, u64::saturating_add));
+            if runs > MAX_RUNS {
+                return Err(out_of_limits());
+            }
+            let values = items.iter().flat_map(Values::iter).collect();
+            axes.push(Axis { section: section.clone(), key: key.clone(), values });
         }
         let plan = Self { axes, seeds, first_seed };
-        plan.is_sound()
-            .then_some(plan)
-            .ok_or_else(|| Diagnostic::error(format!("a sweep has from 1 to {MAX_RUNS} runs")))
+        plan.is_sound().then_some(plan).ok_or_else(out_of_limits)
     }
 
     /// Whether the number of runs is within the limits. A plan that was read from a file must be asked.
@@ -66,6 +87,18 @@ impl Plan {
     /// The first run of each point of the grid.
     pub fn points(&self) -> impl Iterator<Item = u64> + use<> {
         (0..self.runs()).step_by(self.seeds as usize)
+    }
+
+    /// Runs that differ from `base` on one axis. With it, they show how every value is read.
+    pub fn variations(&self, base: u64) -> Vec<u64> {
+        let (mut runs, mut stride) = (Vec::new(), self.runs());
+        for axis in &self.axes {
+            stride /= axis.values.len() as u64;
+            let first = base - base / stride % axis.values.len() as u64 * stride;
+            let along = axis.sample().map(|position| first + position as u64 * stride);
+            runs.extend(along.filter(|&run| run != base));
+        }
+        runs
     }
 
     /// Every point gets the same seeds, which makes differences between points stand out.
@@ -102,54 +135,6 @@ impl Plan {
     }
 }
 
-/// Splits at the commas outside brackets, so that tuples and coordinates stay whole.
-fn items(list: &str) -> Vec<&str> {
-    let mut depth = 0;
-    let separates = |c| {
-        depth += i32::from("([".contains(c)) - i32::from(")]".contains(c));
-        c == ',' && depth == 0
-    };
-    list.split(separates).map(str::trim).collect()
-}
-
-/// `FIRST..LAST[:STEP]` of plain decimals, counted in units of their last place to stay exact.
-/// Anything else is one value.
-fn expand(item: &str) -> Result<Vec<String>, &'static str> {
-    let Some((first, rest)) = item
-        .split_once("..")
-        .filter(|(first, _)| first.ends_with(|c: char| c.is_ascii_alphanumeric()))
-    else {
-        return if item.is_empty() { Err("a value is missing") } else { Ok(vec![item.to_owned()]) };
-    };
-    let (last, step) = rest.split_once(':').unwrap_or((rest, "1"));
-    let unit = first.trim_start_matches(|c: char| !c.is_alphabetic());
-    let texts = [first, last, step].map(|text| text.strip_suffix(unit).unwrap_or(text));
-    let decimals = texts
-        .iter()
-        .map(|text| text.split_once('.').map_or(0, |(_, places)| places.len()))
-        .max()
-        .unwrap_or(0);
-    let scaled = |text: &str| {
-        let (whole, places) = text.split_once('.').unwrap_or((text, ""));
-        format!("{whole}{places:0<decimals$}")
-            .parse::<i64>()
-            .ok()
-            .map(i128::from)
-            .filter(|_| decimals <= 15)
-    };
-    let [Some(first), Some(last), Some(step @ 1..)] = texts.map(scaled) else {
-        return Err(
-            "write a range as 1..5, 0.5..2:0.25 or 100ms..500ms:100ms, with one unit and a positive step",
-        );
-    };
-    if !(0..i128::from(MAX_RUNS)).contains(&(last - first).div_euclid(step)) {
-        return Err("this range is empty, or too long");
-    }
-    let value =
-        |index| format!("{}{unit}", (first + index * step) as f64 / 10f64.powi(decimals as i32));
-    Ok((0..=(last - first) / step).map(value).collect())
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -164,6 +149,18 @@ mod tests {
         assert_eq!(values("a.b=-1..1,0.1..0.3:0.1"), "-1 0 1 0.1 0.2 0.3");
         assert_eq!(values("a.b=100ms..300ms:100ms, 0:0:1:0"), "100ms 200ms 300ms 0:0:1:0");
         assert_eq!(values("a.b=(2,2),[1,2],../g.cdd"), "(2,2) [1,2] ../g.cdd");
+        assert_eq!(values("a.b=500ms..1.5s:500ms,0..1min:45s"), "500ms 1s 1500ms 0s 45s");
+        assert_eq!(values("a.b=1s..2s:500ms"), "1s 1500ms 2s");
+        for set in ["a.b=0:0:1:0..0:0:2:0:0:0:0:600", "a.b=0:0:1:0..0:0:2:0:600ms"] {
+            assert_eq!(values(set), "00:00:01:000 00:00:01:600");
+        }
+    }
+
+    #[test]
+    fn variations_have_each_value_but_thin_out_long_ranges() {
+        assert_eq!(plan(&["a.x=1,2", "a.y=p,q,r"], 2).unwrap().variations(2), [8, 0, 4]);
+        let long = plan(&["a.x=1s..500s,7,g.cdd,1s..500s"], 1).unwrap();
+        assert_eq!(long.variations(0), (1..20).chain([500, 501, 1001]).collect::<Vec<_>>());
     }
 
     #[test]
@@ -179,6 +176,11 @@ mod tests {
             &["a.b=2..1"][..],
             &["a.b=1..2:0"],
             &["a.b=1s..2ms"],
+            &["a.b=1s..2ms:1ms"],
+            &["a.b=1ms..2s:1"],
+            &["a.b=1ms..inf:1h"],
+            &["a.b=0:0:1:0..0:0:2:0"],
+            &[&format!("a.b=1{}", ",1..9999999".repeat(1000))],
             &["a.b=1,,2"],
             &["a.b=1", "a.b=2"],
             &["a.b=1..9999", "a.c=1..9999"],

@@ -3,7 +3,9 @@ use std::io;
 use serde::{Deserialize, Serialize};
 
 use crate::kernel::Observer;
-use crate::model::{Direction, Interface, Port, Time, Value};
+use crate::model::{Direction, Event, Interface, Port, Time, Value};
+use crate::realtime::Audience;
+use crate::trace::OutputLine;
 
 /// What left one output port in one run. A tuple counts as its first element.
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -15,6 +17,13 @@ pub struct PortTally {
     mean: Exact,
     minimum: Exact,
     maximum: Exact,
+    /// How many of its deadlines were answered late, or never.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub missed: u64,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl PortTally {
@@ -56,6 +65,8 @@ struct Running {
     last: f64,
     minimum: f64,
     maximum: f64,
+    /// The deadlines that have not been met so far.
+    missed: u64,
 }
 
 impl Tally {
@@ -67,22 +78,48 @@ impl Tally {
             last: f64::NAN,
             minimum: f64::NAN,
             maximum: f64::NAN,
+            missed: 0,
         };
         Self(vec![nothing; top.port_count()])
     }
 
     pub fn finish(self, top: &Interface) -> Vec<PortTally> {
         let tally = |port: Port| {
-            let Running { count, defined, sum, last, minimum, maximum } = self.0[port.index()];
+            let Running { count, defined, sum, last, minimum, maximum, missed } =
+                self.0[port.index()];
             let [last, mean, minimum, maximum] =
                 [last, sum / defined as f64, minimum, maximum].map(Exact);
-            PortTally { port: top.name(port).to_owned(), count, last, mean, minimum, maximum }
+            PortTally {
+                port: top.name(port).to_owned(),
+                count,
+                last,
+                mean,
+                minimum,
+                maximum,
+                missed,
+            }
         };
         top.ports_of(Direction::Output).map(tally).collect()
     }
 }
 
+impl Audience for Tally {
+    fn judged(&mut self, line: OutputLine<'_>) -> io::Result<()> {
+        if line.verdict.is_some_and(|verdict| verdict.is_met) {
+            self.0[line.port.index()].missed -= 1;
+        }
+        self.output(line.time, line.port, line.value)
+    }
+}
+
 impl Observer for Tally {
+    fn input(&mut self, event: &Event) -> io::Result<()> {
+        if let Some(deadline) = event.deadline.filter(|deadline| deadline.time.is_finite()) {
+            self.0[deadline.port.index()].missed += 1;
+        }
+        Ok(())
+    }
+
     fn output(&mut self, _: Time, port: Port, value: &Value) -> io::Result<()> {
         let number = match value {
             Value::Real(number) => *number,

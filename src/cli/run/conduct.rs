@@ -63,8 +63,9 @@ impl Run<'_> {
         &mut self,
         robot: &mut SimulatedRobot,
         audience: &mut dyn Audience,
-    ) -> Result<(), Failure> {
-        Ok(self.paced(&FakeClock::default(), robot, audience).0?)
+    ) -> (Result<(), Failure>, Report) {
+        let (result, report) = self.paced(&FakeClock::default(), robot, audience);
+        (result.map_err(Failure::from), report.without_lateness())
     }
 
     fn in_virtual_time(&mut self, mut files: Files) -> Ending {

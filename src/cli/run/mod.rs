@@ -14,7 +14,7 @@ use super::result_args::ResultArgs;
 use super::scenario::{Inputs, Scenario, ScenarioArgs};
 use crate::input::Diagnostic;
 use crate::kernel::Simulation;
-use crate::realtime::{Audience, EventWriter, Files, SimulatedRobot};
+use crate::realtime::{Audience, EventWriter, Files, Report, SimulatedRobot};
 use crate::signals;
 use crate::trace::open_sinks;
 use conduct::{Ending, Run};
@@ -115,7 +115,7 @@ pub fn rehearse(
     simulation: &mut Simulation,
     progress: &AtomicU64,
     observer: &mut impl Audience,
-) -> Result<(), Failure> {
+) -> (Result<(), Failure>, Report) {
     let deadlines = &robot.deadlines.clone();
     Run { simulation, inputs, deadlines, progress }.rehearse(robot, observer)
 }

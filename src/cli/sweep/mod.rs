@@ -1,24 +1,24 @@
 //! `cdpp sweep`.
 
+mod given;
+mod inputs;
 mod worker;
 
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use clap::CommandFactory;
-use clap::parser::ValueSource;
-
 use super::outcome::{Failure, Outcome, Status, counted, print, print_json, say};
+use super::progress;
 use super::scenario::ScenarioArgs;
-use super::{Cli, progress};
 use crate::input::Diagnostic;
 use crate::signals;
 use crate::sweep::{self, Identity, Journal, Plan, Results, Shard, Summary};
-use crate::trace::{check_result_paths, open_sinks};
+use crate::trace::{check_result_paths, open_sinks, probe_result_paths};
+use given::Given;
 use worker::Worker;
 
-/// How many failed runs are shown. The table has them all.
+/// How many failed runs, and how many that missed a deadline, are shown.
 const FAILURES_SHOWN: usize = 10;
 
 /// Run a grid of parameter values, each with several seeds, on all cores
@@ -66,25 +66,26 @@ pub struct Args {
     #[arg(long, hide = true)]
     only_run: Option<u64>,
 
+    /// Only load the model of this run, and print what that shows for the same purpose
+    #[arg(long, hide = true)]
+    only_load: Option<u64>,
+
     #[command(flatten)]
     scenario: ScenarioArgs,
 }
 
 pub fn run(args: &Args) -> Outcome {
-    if let Some(parts) = &args.merge {
-        let parts = if parts.is_empty() {
-            args.table_file().map(sweep::parts_of).unwrap_or_default()
-        } else {
-            parts.clone()
-        };
-        let (plan, results) = sweep::read_parts(&parts)?;
-        return report(args, &plan, &results, &parts);
-    }
     let options = args.scenario.model_args.options();
     let plan = Plan::new(&options.overrides, args.runs.get(), options.seed.unwrap_or(1))?;
     let worker = Worker::new(&args.scenario, &plan)?;
     if let Some(run) = args.only_run {
-        return worker.serve(run);
+        return worker::answer(&worker.run_here(run % plan.runs()));
+    }
+    if let Some(run) = args.only_load {
+        return worker::answer(&inputs::inspect(&worker, run % plan.runs()));
+    }
+    if let Some(parts) = &args.merge {
+        return merge(args, &worker, parts);
     }
     let shard = args
         .shard
@@ -96,21 +97,19 @@ pub fn run(args: &Args) -> Outcome {
         )
         .into());
     }
-    let inputs = worker.check_inputs()?;
-    check_result_paths(&[args.output.as_deref(), args.summary.as_deref()], &inputs)?;
+    let inputs = inputs::check(&worker)?;
+    let paths = [args.output.as_deref(), args.summary.as_deref()];
+    probe_result_paths(&paths, &inputs)?;
 
-    let identity = Identity::new(
-        plan.clone(),
-        settings(),
-        inputs.iter().map(|path| sweep::checksum(path)).collect::<Result<_, _>>()?,
-    );
+    let identity = identify(&plan, &inputs)?;
     let opened =
         args.table_file().map(|output| Journal::open(output, shard, &identity)).transpose()?;
     let (mut journal, mut results) =
         opened.map_or((None, Results::new()), |(journal, results)| (Some(journal), results));
+    let part = journal.as_ref().map(|journal| journal.path.clone());
+    check_result_paths(&paths, part.as_slice())?;
     make_missing_runs(args, &worker, shard, journal.as_mut(), &mut results)?;
 
-    let part = journal.map(|journal| journal.path);
     if let Some(signal) = signals::received() {
         let advice = if part.is_some() {
             "the same command resumes the sweep"
@@ -126,11 +125,40 @@ pub fn run(args: &Args) -> Outcome {
             counted(results.len(), "run"),
             part.display()
         ));
-        return Ok(show_failures(&plan, &results));
+        return Ok(show_troubles(&plan, &results));
     }
     let status = report(args, &plan, &results, &inputs)?;
     part.map(std::fs::remove_file).transpose()?;
     Ok(status)
+}
+
+/// Options that describe a sweep are not needed, but must then describe that of the parts.
+fn merge(args: &Args, worker: &Worker<'_>, parts: &[PathBuf]) -> Outcome {
+    const ADVICE: &str =
+        "give --merge all the options that the shares had, or only the result files";
+    let mut files = match args.table_file() {
+        Some(table) if parts.is_empty() => sweep::parts_of(table),
+        _ => parts.to_vec(),
+    };
+    let (identity, results) = sweep::read_parts(&files)?;
+    let given = Given::from_command_line();
+    if given.names().any(|name| name == "model") {
+        let inputs = inputs::check(worker)?;
+        if identify(worker.plan, &inputs)? != identity {
+            let message = "the parts hold runs with other options or other input files";
+            return Err(Diagnostic::error(message).with_help(ADVICE).into());
+        }
+        files.extend(inputs);
+    } else if let Some(name) = given.names().next() {
+        let message = format!("without -m, --{name} cannot be checked against the parts");
+        return Err(Diagnostic::error(message).with_help(ADVICE).into());
+    }
+    report(args, &identity.plan, &results, &files)
+}
+
+fn identify(plan: &Plan, inputs: &[PathBuf]) -> Result<Identity, Diagnostic> {
+    let checksums = inputs.iter().map(|path| sweep::checksum(path)).collect::<Result<_, _>>()?;
+    Ok(Identity::new(plan.clone(), Given::from_command_line().settings(), checksums))
 }
 
 impl Args {
@@ -189,15 +217,39 @@ fn report(args: &Args, plan: &Plan, results: &Results, inputs: &[PathBuf]) -> Ou
         let failed = results.iter().filter_map(|(run, result)| {
             Some(serde_json::json!({ "run": run, "error": result.as_ref().err()? }))
         });
+        let missed = missed_deadlines(results)
+            .map(|(run, count)| serde_json::json!({ "run": run, "deadlines": count }));
         print_json(
-            &serde_json::json!({ "runs": results.len(), "failed": failed.collect::<Vec<_>>(), "summary": summary.to_json() }),
+            &serde_json::json!({ "runs": results.len(), "failed": failed.collect::<Vec<_>>(), "missed": missed.collect::<Vec<_>>(), "summary": summary.to_json() }),
         )?;
     } else if paths.contains(&Some(Path::new("-"))) {
         say(&summary.text());
     } else {
         print(&summary.text())?;
     }
-    Ok(show_failures(plan, results))
+    Ok(show_troubles(plan, results))
+}
+
+/// The runs that missed deadlines, and how many.
+fn missed_deadlines(results: &Results) -> impl Iterator<Item = (u64, u64)> {
+    let counts = results.iter().map(|(&run, result)| {
+        (run, result.iter().flatten().map(|port| port.missed).fold(0, u64::saturating_add))
+    });
+    counts.filter(|&(_, count)| count > 0)
+}
+
+fn show_troubles(plan: &Plan, results: &Results) -> Status {
+    for (run, count) in missed_deadlines(results).take(FAILURES_SHOWN) {
+        say(&format!("run {run} missed {}: {}\n", counted(count, "deadline"), plan.describe(run)));
+    }
+    let late_runs = missed_deadlines(results).count();
+    if late_runs > 0 {
+        say(&format!("{late_runs} of {} missed a deadline\n", counted(results.len(), "run")));
+    }
+    match show_failures(plan, results) {
+        Status::Fine if late_runs > 0 => Status::Refuted,
+        status => status,
+    }
 }
 
 fn show_failures(plan: &Plan, results: &Results) -> Status {
@@ -215,34 +267,4 @@ fn show_failures(plan: &Plan, results: &Results) -> Status {
             Status::RunFailed
         }
     }
-}
-
-/// The options given that bear on the results, other than the plan and the files' contents.
-fn settings() -> Vec<String> {
-    const OTHERS: [&str; 13] = [
-        "runs", "output", "summary", "json", "jobs", "shard", "verbose", "model", "events",
-        "playback", "set", "seed", "help",
-    ];
-    let command = Cli::command();
-    let matches = command.clone().get_matches();
-    let (Some(sweep), Some(matches)) =
-        (command.find_subcommand("sweep"), matches.subcommand_matches("sweep"))
-    else {
-        return Vec::new();
-    };
-    let given = sweep.get_arguments().filter(|option| {
-        matches.value_source(option.get_id().as_str()) == Some(ValueSource::CommandLine)
-    });
-    let setting = |option: &clap::Arg| {
-        let name = option.get_long().filter(|name| !OTHERS.contains(name))?;
-        let values = matches
-            .get_raw(option.get_id().as_str())
-            .into_iter()
-            .flatten()
-            .map(|value| value.to_string_lossy());
-        Some(format!("--{name}={}", values.collect::<Vec<_>>().join(",")))
-    };
-    let mut settings: Vec<_> = given.filter_map(setting).collect();
-    settings.sort();
-    settings
 }

@@ -7,19 +7,18 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use cdpp_parsers::Severity;
+use serde::Serialize;
+use serde::de::DeserializeOwned;
 
-use crate::cli::outcome::{Failure, Outcome, Status, reporting};
+use crate::cli::outcome::{Outcome, Status};
 use crate::cli::scenario::{Scenario, ScenarioArgs};
-use crate::input::{Diagnostic, Diagnostics, Reported};
+use crate::input::{Diagnostics, Reported};
 use crate::kernel::Simulation;
 use crate::sweep::{Plan, RunResult, Tally};
 use crate::{load, signals};
 
-/// How many points of the grid may fail to load before the fault is taken to lie in the files.
-const POINTS_TRIED: usize = 20;
-
 pub struct Worker<'a> {
-    scenario: &'a ScenarioArgs,
+    pub scenario: &'a ScenarioArgs,
     pub plan: &'a Plan,
     /// Where the sweep was started, whatever a plugin does later.
     folder: PathBuf,
@@ -30,44 +29,19 @@ impl<'a> Worker<'a> {
         Ok(Self { scenario, plan, folder: std::env::current_dir()? })
     }
 
-    /// Shows the model's errors and warnings once, before any run, and gives the files that it reads.
-    pub fn check_inputs(&self) -> Result<Vec<PathBuf>, Failure> {
-        let mut first_errors = None;
-        for run in self.plan.points().take(POINTS_TRIED) {
-            let mut diagnostics = Diagnostics::default();
-            match self.load(run, &mut diagnostics).map(|scenario| scenario.loaded.files) {
-                Ok(files) => return show(&diagnostics, Ok(files)).and_then(readable_again),
-                Err(reported) => first_errors = first_errors.or(Some((diagnostics, reported))),
-            }
-        }
-        first_errors
-            .map_or(Ok(Vec::new()), |(diagnostics, reported)| show(&diagnostics, Err(reported)))
-    }
-
     /// `None` if a signal came.
     pub fn run(&self, run: u64) -> Option<RunResult> {
         let result = match signals::received() {
             Some(_) => return None,
-            None if self.scenario.model_args.has_plugins() => {
-                self.run_apart(run).unwrap_or_else(|error| Err(error.to_string()))
-            }
+            None if self.scenario.model_args.has_plugins() => self
+                .ask_apart(&format!("--only-run={run}"))
+                .unwrap_or_else(|error| Err(error.to_string())),
             None => self.run_here(run),
         };
         signals::received().is_none().then_some(result)
     }
 
-    /// The other end of [`Self::run_apart`].
-    pub fn serve(&self, run: u64) -> Outcome {
-        let result = self.run_here(run % self.plan.runs());
-        if let Some(signal) = signals::received() {
-            return Ok(Status::Signal(signal));
-        }
-        // On a line of its own, the last, since a plugin may have printed too.
-        writeln!(io::stdout(), "\n{}", serde_json::json!(result))?;
-        Ok(Status::Fine)
-    }
-
-    fn load(&self, run: u64, diagnostics: &mut Diagnostics) -> Result<Scenario, Reported> {
+    pub fn load(&self, run: u64, diagnostics: &mut Diagnostics) -> Result<Scenario, Reported> {
         let (overrides, seed) = (self.plan.overrides(run), Some(self.plan.seed(run)));
         self.scenario.load(
             load::Options { overrides, seed, ..self.scenario.model_args.options() },
@@ -75,7 +49,7 @@ impl<'a> Worker<'a> {
         )
     }
 
-    fn run_here(&self, run: u64) -> RunResult {
+    pub fn run_here(&self, run: u64) -> RunResult {
         let mut diagnostics = Diagnostics::default();
         let Ok(Scenario { loaded, inputs }) = self.load(run, &mut diagnostics) else {
             let errors =
@@ -85,18 +59,18 @@ impl<'a> Worker<'a> {
         let structure = Arc::clone(&loaded.model.structure);
         let mut tally = Tally::new(structure.top());
         let mut simulation = Simulation::new(loaded.model, self.scenario.kernel_options(false));
-        inputs
-            .drive(&mut simulation, &Default::default(), &mut tally)
-            .map_err(|error| error.to_string())?;
+        let (result, _) = inputs.drive_judged(&mut simulation, &Default::default(), &mut tally);
+        result.map_err(|error| error.to_string())?;
         Ok(tally.finish(structure.top()))
     }
 
-    /// Legacy C++ keeps state in globals, and may crash.
-    fn run_apart(&self, run: u64) -> io::Result<RunResult> {
+    /// Starts this command again with one more option, and takes its [`answer`]. Legacy C++ keeps
+    /// state in globals, and may crash.
+    pub fn ask_apart<T: DeserializeOwned>(&self, option: &str) -> io::Result<T> {
         let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
         let mut child = Command::new(std::env::current_exe()?)
             .args(std::env::args_os().skip(1))
-            .arg(format!("--only-run={run}"))
+            .arg(option)
             .current_dir(&self.folder)
             .env("NO_COLOR", "1")
             .stdin(Stdio::null())
@@ -120,31 +94,23 @@ impl<'a> Worker<'a> {
             return Ok(result);
         }
         let said = tail(&mut errors, 1 << 16)?;
-        Ok(Err(said
-            .lines()
-            .rev()
-            .find_map(|line| line.strip_prefix("error: "))
-            .map_or_else(|| format!("it ended with {status}"), String::from)))
-    }
-}
-
-fn show<T>(found: &Diagnostics, result: Result<T, Reported>) -> Result<T, Failure> {
-    reporting(|diagnostics| {
-        found.iter().for_each(|diagnostic| diagnostics.add(diagnostic.clone()));
-        result
-    })
-}
-
-/// Every run reads the files anew, which a pipe does not allow.
-fn readable_again(files: Vec<PathBuf>) -> Result<Vec<PathBuf>, Failure> {
-    match files.iter().find(|path| !path.is_file() && !path.is_dir()) {
-        Some(path) => Err(Diagnostic::error(format!(
-            "{} is not a regular file, so a sweep cannot read it for each run",
-            path.display()
+        Err(io::Error::other(
+            said.lines()
+                .rev()
+                .find_map(|line| line.strip_prefix("error: "))
+                .map_or_else(|| format!("it ended with {status}"), String::from),
         ))
-        .into()),
-        None => Ok(files.into_iter().filter(|path| path.is_file()).collect()),
     }
+}
+
+/// The other end of [`Worker::ask_apart`].
+pub fn answer(result: &impl Serialize) -> Outcome {
+    if let Some(signal) = signals::received() {
+        return Ok(Status::Signal(signal));
+    }
+    // On a line of its own, the last, since a plugin may have printed too.
+    writeln!(io::stdout(), "\n{}", serde_json::to_string(result).map_err(io::Error::from)?)?;
+    Ok(Status::Fine)
 }
 
 /// The last `bytes` of a file.

@@ -11,15 +11,15 @@ use std::sync::Arc;
 
 use cdpp_parsers::Severity;
 
-use super::outcome::{Failure, Outcome, Status, reporting, say};
+use super::outcome::{Failure, Outcome, Status, counted, reporting, say};
 use super::progress;
 use super::run::rehearse;
 use super::scenario::{Scenario, ScenarioArgs};
 use crate::input::{Diagnostic, locate};
 use crate::kernel::Simulation;
-use crate::realtime::SimulatedRobot;
+use crate::realtime::{Report, SimulatedRobot};
 use crate::trace::output::Records;
-use crate::trace::{check_result_paths, open_sinks};
+use crate::trace::{open_sinks, probe_result_paths};
 use crate::view::{History, Notice, Page, Palette, Subject, Watcher};
 use crate::{load, signals};
 
@@ -69,15 +69,21 @@ impl Draft {
         });
         let mut robot = robot.transpose()?;
         self.take_model(&loaded, args);
-        check_result_paths(&[Some(&args.output)], &self.inputs)?;
+        probe_result_paths(&[Some(&args.output)], &self.inputs)?;
 
         let mut simulation = Simulation::new(loaded.model, scenario.kernel_options(true));
         let mut watcher = Watcher::new(&mut self.page.history, Arc::clone(simulation.structure()));
-        let result = progress::simulating(inputs.stop, true, |progress| match &mut robot {
-            Some(robot) => rehearse(robot, &inputs, &mut simulation, progress, &mut watcher),
-            None => Ok(inputs.drive(&mut simulation, progress, &mut watcher)?),
-        });
+        let (result, report) =
+            progress::simulating(inputs.stop, true, |progress| match &mut robot {
+                Some(robot) => rehearse(robot, &inputs, &mut simulation, progress, &mut watcher),
+                None => {
+                    let (result, report) =
+                        inputs.drive_judged(&mut simulation, progress, &mut watcher);
+                    (result.map_err(Failure::from), report)
+                }
+            });
         self.page.trip = robot.map(|robot| robot.trip());
+        let verdict = self.tell_deadlines(report);
         Ok(match (result, signals::received()) {
             (Err(failure), _) if !self.page.history.is_full() => Err(failure),
             (_, Some(signal)) => Ok(Status::Signal(signal)),
@@ -87,9 +93,24 @@ impl Draft {
                 if result.is_ok() && is_waiting && inputs.stop.is_finite() {
                     self.page.history.end = self.page.history.end.max(inputs.stop);
                 }
-                Ok(Status::Fine)
+                Ok(verdict)
             }
         })
+    }
+
+    fn tell_deadlines(&mut self, mut report: Report) -> Status {
+        // Their answers may come after the end of the page.
+        if self.page.history.is_full() {
+            report.deadlines.unanswered = 0;
+        }
+        say(&report.to_string());
+        let (met, missed) = (report.deadlines.met, report.deadlines.missed());
+        if missed == 0 {
+            return Status::Fine;
+        }
+        let text = format!("The run missed {missed} of {}.", counted(met + missed, "deadline"));
+        self.page.notices.push(Notice { is_error: true, text });
+        Status::Refuted
     }
 
     fn import(&mut self, log: &Path, args: &Args) -> Result<Outcome, Failure> {
@@ -99,6 +120,7 @@ impl Draft {
             let loaded = reporting(|diagnostics| load_to_draw(model, model_args, diagnostics))?;
             self.take_model(&loaded, args);
         }
+        probe_result_paths(&[Some(&args.output)], &self.inputs)?;
         let structure = self.page.subject.as_ref().map(|subject| &*subject.structure);
         if let Some(warning) = self.page.history.import(records, structure, args.model.stop)? {
             say(&(warning.render(true) + "\n"));
