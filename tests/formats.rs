@@ -190,3 +190,10 @@ fn bad_input_costs_no_file() {
         "time,port,value,deadline,met\n"
     );
 }
+
+#[test]
+fn an_output_that_may_be_cut_short_is_left_out_with_a_warning() {
+    let sandbox = Sandbox::with(&[("m.out", "0:0:1:0 out 1\ntotal: 1\n0:0:2:0 out -12")]);
+    let run = sandbox.cdpp("convert m.out --to classic").exits(0).says("m.out:2:1");
+    assert_eq!(run.says("may be cut short").says("m.out:3:1").stdout, "00:00:01:000 out 1\n");
+}

@@ -54,7 +54,7 @@ pub fn run(args: &Args) -> Outcome {
         converter = open(false)?;
     }
     let finished = converter.map_or(Ok(()), Converter::finish);
-    if let Some(warning) = read? {
+    for warning in read? {
         say(&(warning.render(true) + "\n"));
     }
     finished?;

@@ -7,16 +7,16 @@ use anstyle::{AnsiColor, Style};
 
 use super::outcome::{Outcome, Status, counted, print, print_json};
 use super::scenario::parse_time;
-use crate::input::{Diagnostic, locate};
+use crate::input::{Diagnostic, locate, split_list};
 use crate::model::Time;
 use crate::trace::diff::{self, Difference, Line, Report};
 
 /// Compare two outputs or two logs by meaning
 ///
 /// Dialect, line ends, padding, letter case and gzip make no difference, and values agree to the
-/// precision of the coarser file. A log can be compared with an output file too. Logs of cell
-/// spaces are compared by trajectory: the value of each cell after each instant. The status is 1
-/// if the files differ.
+/// precision of the coarser file. A log can be compared with an output file too, and either may be
+/// in csv or jsonl. Logs of cell spaces are compared by trajectory: the value of each cell after
+/// each instant, and the outputs. The status is 1 if the files differ.
 #[derive(clap::Args)]
 #[command(after_help = "\
 Examples:
@@ -77,7 +77,12 @@ pub fn run(args: &Args) -> Outcome {
         time_tolerance: args.time_tolerance,
         ignore_order: args.ignore_order,
         ports: args.ports.clone(),
-        components: args.components.clone(),
+        components: args
+            .components
+            .iter()
+            .flat_map(|list| split_list(list))
+            .map(String::from)
+            .collect(),
     };
     let report = diff::compare(&locate(&args.first)?, &locate(&args.second)?, &options)?;
     if args.json {
@@ -94,10 +99,18 @@ pub fn run(args: &Args) -> Outcome {
 
 fn describe(report: &Report, [a, b]: [&Path; 2]) -> String {
     let Some(first) = &report.first else {
-        return if report.is_trajectory {
-            format!("same trajectory: {} from cells\n", counted(report.lines[0], "line"))
-        } else {
-            format!("same: {}\n", counted(report.lines[0], "line"))
+        let lines = report.lines[0];
+        return match report.outputs {
+            _ if !report.is_trajectory => format!("same: {}\n", counted(lines, "line")),
+            Some([outputs, _]) => format!(
+                "same trajectory: {} from cells and {}; other messages are not compared\n",
+                counted(lines - outputs, "line"),
+                counted(outputs, "output")
+            ),
+            None => format!(
+                "same trajectory: {} from cells; outputs and other messages are not compared\n",
+                counted(lines, "line")
+            ),
         };
     };
     let ([lines_a, lines_b], differences) =

@@ -1,7 +1,7 @@
 //! `cdpp diff` on logs of cell spaces.
 
-use super::sandbox;
 use super::support::{Finished, Sandbox};
+use super::{model, sandbox};
 
 /// Lines of the form `milliseconds cell value` as a classic log.
 fn log(emissions: &[(u32, &str, &str)]) -> String {
@@ -89,4 +89,72 @@ fn cells_are_noticed_however_late_they_come() {
     let (a, b) =
         (log(&[(1, "0,0", "1"), (1, "0,1", "2")]), log(&[(1, "0,1", "2"), (1, "0,0", "1")]));
     diff(&(start.clone() + &a), &(start + &b), "").exits(0).prints("same trajectory");
+}
+
+/// Two cells that count to 2 and repeat it, both linked to `out`, beside a queue that echoes `in`.
+fn with_outputs() -> Sandbox {
+    let space = model(
+        "out : out\nlink : out@s(0,0) out\nlink : out@s(0,1) out",
+        "rule : 1 0 { (0,0) = 0 }\nrule : 2 { 10 + cellPos(1) } { t }",
+    );
+    let top = "[top]\ncomponents : q@Queue\nin : in\nout : out\nlink : out@s out\nlink : in in@q
+               link : out@q out\nlink : out@q done@q\n[q]\npreparation : 1s\n";
+    Sandbox::with(&[
+        ("m.ma", &(space + top)),
+        ("one.ev", "1s in 2\n"),
+        ("two.ev", "1s in 2\n3s in 2\n"),
+    ])
+}
+
+#[test]
+fn outputs_count_except_those_that_only_one_kernel_makes_cells_send() {
+    let sandbox = with_outputs();
+    let runs = ["", "-L Y", "--kernel parallel", "--kernel parallel -L Y"];
+    for (index, options) in runs.iter().enumerate() {
+        for events in ["one", "two"] {
+            sandbox
+                .cdpp(&format!("run -m m.ma -e {events}.ev -l {events}{index} {options}"))
+                .exits(0);
+        }
+    }
+    let outputs = |name| sandbox.read(name).matches("para Root").count();
+    assert!(outputs("one3") > outputs("one1"));
+    for a in 0..runs.len() {
+        for b in 0..runs.len() {
+            sandbox.cdpp(&format!("diff one{a} one{b}")).exits(0).prints(" outputs; other");
+            let run = sandbox.cdpp(&format!("diff one{a} two{b}")).exits(1);
+            run.prints("only the second file has this output").prints("\n1 difference in");
+        }
+    }
+    sandbox.cdpp("diff one0 two0 --component s").exits(0);
+}
+
+#[test]
+fn outputs_have_tolerances_and_are_not_missed_in_a_part_of_a_parallel_log() {
+    let with_output = |millis: u32, value: &str| {
+        log(&[(1, "0,0", "1.0")])
+            + &format!("Mensaje Y / 00:00:00:{millis:03} / top(01) / out / {value} para Root(00)\n")
+    };
+    let expected = with_output(5, "7.0");
+    diff(&expected, &with_output(5, "7.1"), "").exits(1).prints("the outputs differ");
+    diff(&expected, &with_output(7, "7.0"), "--time-tolerance 1ms").exits(1);
+    diff(&expected, &with_output(7, "7.1"), "--time-tolerance 2ms --tolerance 0.2").exits(0);
+
+    let part = "0 / L / Y / 00:00:00:001:0 / s(0,0)(03) / out / 1.0 / s(02)\n";
+    diff(&expected, part, "").exits(0).prints("outputs and other messages are not compared");
+    let root = "0 / L / D / 00:00:00:001:0 / top(01) / ... / ParallelRoot(00)\n";
+    diff(&expected, &format!("{part}{root}"), "").exits(1);
+}
+
+#[test]
+fn the_time_tolerance_counts_from_each_change() {
+    let [a, b] = [6, 7].map(|millis| log(&[(1, "0,0", "1.0"), (millis, "0,1", "1.0")]));
+    diff(&a, &b, "--time-tolerance 5ms").exits(0);
+}
+
+#[test]
+fn whole_numbers_in_a_table_are_not_taken_for_rounded() {
+    let table = "time,kind,from,to,port,value,delay\n0.001,output,\"s(0,0)\",s,out,1,\n";
+    diff(table, &log(&[(1, "0,0", "1.00000")]), "").exits(0).prints("same trajectory");
+    diff(table, &log(&[(1, "0,0", "1.40000")]), "").exits(1);
 }

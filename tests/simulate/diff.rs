@@ -100,3 +100,61 @@ fn a_parallel_log_is_read_through_its_index() {
     ]);
     sandbox.cdpp("diff p.log new.log").exits(0).prints("same: 3 lines");
 }
+
+fn diff_of(a: &str, b: &str, options: &str) -> Finished {
+    Sandbox::with(&[("a", a), ("b", b)]).cdpp(&format!("diff a b {options}"))
+}
+
+#[test]
+fn alignment_is_not_taken_for_rounding() {
+    diff_of("0:0:1:0 a  0\n", "0:0:1:0 a 0.49\n", "").exits(1);
+    let finer = "0:0:1:0 a 0.54\n0:0:2:0 a 0.25\n";
+    diff_of("0:0:1:0 a   0.5\n0:0:2:0 a  0.25\n", finer, "").exits(1);
+    diff_of("0:0:1:0 a   0.5\n0:0:2:0 a   0.2\n", finer, "").exits(0);
+}
+
+#[test]
+fn any_order_within_the_time_tolerance_agrees() {
+    let options = "--ignore-order --time-tolerance 5ms";
+    let expected = "0:0:1:0 b 1\n0:0:1:5 a 1\n0:0:1:9 c 1\n";
+    diff_of(expected, "0:0:1:0 b 1\n0:0:1:6 a 1\n0:0:1:9 c 1\n", options).exits(0);
+    diff_of(expected, "0:0:1:3 a 1\n0:0:1:4 c 1\n0:0:1:5 b 1\n", options).exits(0);
+    for (other, reason) in [
+        ("0:0:1:3 a 1\n0:0:1:4 c 1\n", "only the first file"),
+        ("0:0:1:0 b 1\n0:0:1:1 d 1\n0:0:1:4 c 1\n0:0:1:5 a 1\n", "only the second file"),
+        ("0:0:1:0 b 1\n0:0:1:6 a 2\n0:0:1:9 c 1\n", "the values differ"),
+    ] {
+        diff_of(expected, other, options).exits(1).prints(reason).prints("\n1 difference in");
+    }
+    diff_of(expected, "0:0:1:3 a 1\n0:0:1:4 c 1\n0:0:1:6 b 1\n", options).exits(1);
+}
+
+#[test]
+fn tables_compare_by_meaning_with_each_other_and_with_their_source() {
+    let sandbox = nested();
+    let awkward = "0:0:4:0 =a,\"b\\ [1, ?]\n2000:0:5:0:0.000001 0:0:4:0 not succeeded a 2\n";
+    sandbox.write("m.out", OUTPUTS.to_owned() + awkward);
+    for (source, lines) in [("m.out", "same: 6 lines\n"), ("nested.log", "same: 31 lines\n")] {
+        for table in ["t.csv", "t.jsonl"] {
+            sandbox.cdpp(&format!("convert {source} -o {table}")).quiet_output();
+            assert_eq!(sandbox.cdpp(&format!("diff {source} {table}")).quiet_output(), lines);
+        }
+        assert_eq!(sandbox.cdpp("diff t.csv t.jsonl").quiet_output(), lines);
+    }
+
+    let csv = "time,port,value,deadline,met\n1,a,0.33333333,,\n";
+    let jsonl = r#"{"port": "a", "time": 1e0, "value": 0.33333334}"#;
+    diff_of(csv, "0:0:1:0 a 0.333333\n", "").exits(0);
+    diff_of(csv, jsonl, "").exits(1).prints("values differ\n-      2 | 1,a,0.33333333,,\n");
+    diff_of(csv, jsonl, "--tolerance 1e-7").exits(0);
+}
+
+#[test]
+fn components_are_listed_with_commas_and_outputs_have_none() {
+    let sandbox = nested();
+    let apart = sandbox.cdpp("diff nested.log nested.log --component early --component late");
+    let listed = sandbox.cdpp("diff nested.log nested.log --component early,late");
+    assert_eq!(listed.quiet_output(), apart.quiet_output());
+    sandbox.write("m.out", OUTPUTS);
+    sandbox.cdpp("diff nested.log m.out --component top").exits(2).says("m.out holds outputs");
+}

@@ -122,7 +122,7 @@ impl Draft {
         }
         probe_result_paths(&[Some(&args.output)], &self.inputs)?;
         let structure = self.page.subject.as_ref().map(|subject| &*subject.structure);
-        if let Some(warning) = self.page.history.import(records, structure, args.model.stop)? {
+        for warning in self.page.history.import(records, structure, args.model.stop)? {
             say(&(warning.render(true) + "\n"));
         }
         Ok(Ok(Status::Fine))

@@ -8,6 +8,7 @@ use cdpp_parsers::record::{self, Payload, Record};
 
 use super::Options;
 use super::cell_line::split_cell;
+use super::row::{Row, Table};
 use super::value::{self, Style};
 
 /// A line as it stands in its file.
@@ -29,7 +30,9 @@ pub enum Kind {
 /// The ranges are within `text`. Items are reused, so that comparing allocates nothing.
 #[derive(Clone, Debug, Default)]
 pub struct Item {
+    /// The line, and after it the decoded fields of a table's row.
     text: String,
+    line_length: usize,
     number: usize,
     pub kind: Kind,
     pub time: i64,
@@ -37,7 +40,7 @@ pub struct Item {
     to: Range<usize>,
     port: Range<usize>,
     value: Range<usize>,
-    style: Style,
+    pub style: Style,
     /// The delay of a D, or the deadline of an output.
     delay: Option<i64>,
     missed_deadline: bool,
@@ -45,11 +48,14 @@ pub struct Item {
 
 impl Item {
     /// Free text takes the time of the line before it.
-    pub fn read(&mut self, line: &str, number: usize, time: i64) {
+    pub fn read(&mut self, line: &str, number: usize, time: i64, table: Option<Table>) {
         let mut text = std::mem::take(&mut self.text);
         line.clone_into(&mut text);
         let range = |part: &str| Span::within(line, part).range();
-        *self = Self { text, number, time, ..Self::default() };
+        *self = Self { text, line_length: line.len(), number, time, ..Self::default() };
+        if let Some(row) = table.and_then(|table| table.row(line)) {
+            return self.take_row(&row);
+        }
         match record::parse_line(line) {
             None => self.value = range(line.trim()),
             Some(Record::Output(output)) => {
@@ -74,16 +80,53 @@ impl Item {
         }
     }
 
+    fn take_row(&mut self, row: &Row<'_>) {
+        [self.from, self.to, self.port, self.value] = [&row.from, &row.to, &row.port, &row.value]
+            .map(|field| {
+                self.text.push_str(field);
+                self.text.len() - field.len()..self.text.len()
+            });
+        (self.kind, self.time) = (row.kind.map_or(Kind::Output, Kind::Message), row.time);
+        (self.delay, self.missed_deadline) = (row.delay, row.missed_deadline);
+        self.style = Style::Exact;
+    }
+
+    /// The decimals of an output whose padding suggests that their number is fixed.
+    pub fn padded_decimals(&self) -> Option<usize> {
+        let is_padded = self.kind == Kind::Output && self.style == Style::Fixed;
+        is_padded.then(|| value::decimals(self.value()))?
+    }
+
+    /// Padding may also be mere alignment, and then says nothing about rounding.
+    pub fn disregard_padding(&mut self) {
+        self.style = Style::General;
+    }
+
+    pub fn is_to_root(&self) -> bool {
+        self.components()[1].eq_ignore_ascii_case("root")
+    }
+
+    /// Whether this is a message that carries an output of the top model.
+    pub fn leaves_top(&self) -> bool {
+        self.kind == Kind::Message('Y') && self.is_to_root()
+    }
+
+    /// Whether this is a message as parallel CD++ logs it, after the number of a machine.
+    pub fn is_of_parallel_log(&self) -> bool {
+        matches!(self.kind, Kind::Message(_))
+            && self.style != Style::Exact
+            && self.text.trim_start().starts_with(|c: char| c.is_ascii_digit())
+    }
+
     /// Turns a message to the root into the output line that it causes. Says whether it is one.
     pub fn reduce_to_output(&mut self) -> bool {
-        let leaves =
-            self.kind == Kind::Message('Y') && self.components()[1].eq_ignore_ascii_case("root");
+        let leaves = self.leaves_top();
         (self.kind, self.from, self.to) = (Kind::Output, 0..0, 0..0);
         leaves
     }
 
     pub fn line(&self) -> Line {
-        Line { number: self.number, text: self.text.trim_end().to_owned() }
+        Line { number: self.number, text: self.text[..self.line_length].trim_end().to_owned() }
     }
 
     pub fn port(&self) -> &str {

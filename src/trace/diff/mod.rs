@@ -2,6 +2,8 @@
 
 mod cell_line;
 mod item;
+mod outputs;
+mod row;
 mod side;
 mod trajectory;
 mod value;
@@ -18,6 +20,8 @@ use side::Side;
 
 /// How far to look for the line at which two files agree again.
 const LOOKAHEAD: usize = 64;
+/// How far to look for a line that is out of order, in files that are known to differ.
+const LATE_REACH: usize = 1000;
 /// How many lines are shown on either side of the first difference.
 const CONTEXT: usize = 3;
 
@@ -37,8 +41,10 @@ pub struct Options {
 
 #[derive(Clone, Debug, Default)]
 pub struct Report {
-    /// Whether the files are logs of cell spaces, of which only the cells' values were compared.
+    /// Whether the files are logs of cell spaces, of which the cells' values were compared.
     pub is_trajectory: bool,
+    /// For a trajectory, how many of each file's lines were outputs, if both files record those.
+    pub outputs: Option<[u64; 2]>,
     /// How many lines of each file were compared.
     pub lines: [u64; 2],
     /// A changed line counts once, as does one that only one file has.
@@ -56,6 +62,17 @@ pub struct Difference {
     pub before: Vec<Line>,
     pub after: Vec<Line>,
 }
+
+impl Difference {
+    fn alone(reason: &'static str, lines: [Option<Line>; 2]) -> Self {
+        Self { reason, lines, before: Vec::new(), after: Vec::new() }
+    }
+}
+
+/// Whether each file has a line that takes part in a difference, and what that is.
+type Class = (bool, bool, &'static str);
+const ONLY_A: Class = (true, false, "only the first file has this line");
+const ONLY_B: Class = (false, true, "only the second file has this line");
 
 pub fn compare(first: &Path, second: &Path, options: &Options) -> Result<Report, Diagnostic> {
     let (mut a, mut b) = side::open_pair(first, second, options)?;
@@ -89,7 +106,14 @@ fn compare_lines<'a>(
             b.skip();
             continue;
         }
-        let (from_a, from_b, reason) = classify(a, b, options)?;
+        // Once the verdict is known, a long search for each line is not worth a better count.
+        let reach = if report.first.is_none() { usize::MAX } else { LATE_REACH };
+        let class = if a.may_reorder() {
+            reorder(a, b, reach, options)?
+        } else {
+            Some(classify(a, b, options)?)
+        };
+        let Some((from_a, from_b, reason)) = class else { continue };
         report.differences += 1;
         if report.first.is_none() {
             let line =
@@ -111,14 +135,36 @@ fn compare_lines<'a>(
     Ok(report)
 }
 
-/// Which files have a line that takes part in the difference at their fronts, and what it is.
-fn classify(
-    a: &mut Side<'_>,
-    b: &mut Side<'_>,
+/// Puts the counterpart of the earlier of the two front lines at the front of its file. If there is
+/// none, that is a difference.
+fn reorder<'a>(
+    a: &mut Side<'a>,
+    b: &mut Side<'a>,
+    reach: usize,
     options: &Options,
-) -> Result<(bool, bool, &'static str), Diagnostic> {
-    const ONLY_A: (bool, bool, &str) = (true, false, "only the first file has this line");
-    const ONLY_B: (bool, bool, &str) = (false, true, "only the second file has this line");
+) -> Result<Option<Class>, Diagnostic> {
+    let Some((x, y)) = a.get(0).cloned().zip(b.get(0).cloned()) else {
+        return classify(a, b, options).map(Some);
+    };
+    let [(early, own, alone), (late, other, _)] = if x.time <= y.time {
+        [(&x, a, ONLY_A), (&y, b, ONLY_B)]
+    } else {
+        [(&y, b, ONLY_B), (&x, a, ONLY_A)]
+    };
+    if let Some(offset) = other.find(early, reach)? {
+        other.bring_to_front(offset);
+        return Ok(None);
+    }
+    let is_changed = x.has_same_route(&y) && own.find(late, reach)?.is_none();
+    Ok(Some(if is_changed {
+        (true, true, x.mismatch(&y, options).unwrap_or_default())
+    } else {
+        alone
+    }))
+}
+
+/// The difference at the fronts of the files.
+fn classify(a: &mut Side<'_>, b: &mut Side<'_>, options: &Options) -> Result<Class, Diagnostic> {
     a.fill(LOOKAHEAD)?;
     b.fill(LOOKAHEAD)?;
     let (Some(x), Some(y)) = (a.get(0), b.get(0)) else {

@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::path::Path;
 
 use super::item::{Item, Kind};
+use super::row::Table;
 use super::{CONTEXT, Options};
 use crate::input::Diagnostic;
 use crate::trace::Reader;
@@ -14,6 +15,11 @@ const SAMPLE: usize = 1000;
 pub struct Side<'a> {
     reader: Reader,
     options: &'a Options,
+    /// Set by the first line, if the file is in csv or jsonl.
+    table: Option<Table>,
+    has_started: bool,
+    /// Whether the padded outputs differ in their number of decimals.
+    is_ragged: bool,
     /// Lines that have been read but not yet filtered, or not yet sorted within their instant.
     ahead: VecDeque<Item>,
     queue: VecDeque<Item>,
@@ -39,6 +45,12 @@ pub fn open_pair<'a>(
     let (mut a, mut b) = (Side::open(first, options)?, Side::open(second, options)?);
     let ignores_order = options.ignore_order || a.reader.is_split() || b.reader.is_split();
     let (a_is_log, b_is_log) = (a.is_log(first)?, b.is_log(second)?);
+    for (path, is_log) in [(first, a_is_log), (second, b_is_log)] {
+        if is_log == Some(false) && !options.components.is_empty() {
+            let message = format!("{} holds outputs, which name no components", path.display());
+            return Err(Diagnostic::error(message).with_help("choose outputs with --port"));
+        }
+    }
     (a.outputs_only, a.ignores_order) =
         (a_is_log == Some(true) && b_is_log == Some(false), ignores_order);
     (b.outputs_only, b.ignores_order) =
@@ -66,6 +78,9 @@ impl<'a> Side<'a> {
         Ok(Self {
             reader: Reader::open(path)?,
             options,
+            table: None,
+            has_started: false,
+            is_ragged: false,
             ahead: VecDeque::new(),
             queue: VecDeque::new(),
             recent: VecDeque::new(),
@@ -86,6 +101,8 @@ impl<'a> Side<'a> {
         {
             self.ahead.push_back(item);
         }
+        let mut decimals = self.ahead.iter().filter_map(Item::padded_decimals);
+        self.is_ragged = decimals.next().is_some_and(|first| decimals.any(|other| other != first));
         match self.ahead.iter().map(|item| item.kind).max() {
             Some(Kind::Text) => {
                 tracing::warn!(
@@ -115,12 +132,7 @@ impl<'a> Side<'a> {
             while let Some(mut item) =
                 self.ahead.pop_front().map_or_else(|| self.read(), |item| Ok(Some(item)))?
             {
-                let tolerance = self.options.time_tolerance.as_nanos();
-                if self
-                    .queue
-                    .get(start)
-                    .is_some_and(|first| item.time.abs_diff(first.time) > tolerance)
-                {
+                if self.queue.get(start).is_some_and(|first| item.time != first.time) {
                     self.ahead.push_front(item);
                     break;
                 }
@@ -140,6 +152,30 @@ impl<'a> Side<'a> {
             }
         }
         Ok(!self.queue.is_empty())
+    }
+
+    /// Whether lines of different instants may stand in for each other out of order.
+    pub fn may_reorder(&self) -> bool {
+        self.ignores_order && self.options.time_tolerance.as_nanos() > 0
+    }
+
+    /// The offset of the first line that agrees with `item`, among the next `reach`.
+    pub fn find(&mut self, item: &Item, reach: usize) -> Result<Option<usize>, Diagnostic> {
+        let latest = item.time.saturating_add_unsigned(self.options.time_tolerance.as_nanos());
+        for offset in 0..reach {
+            self.fill(offset + 1)?;
+            let Some(other) = self.get(offset).filter(|other| other.time <= latest) else { break };
+            if other.mismatch(item, self.options).is_none() {
+                return Ok(Some(offset));
+            }
+        }
+        Ok(None)
+    }
+
+    pub fn bring_to_front(&mut self, offset: usize) {
+        if let Some(item) = self.queue.remove(offset) {
+            self.queue.push_front(item);
+        }
     }
 
     pub fn get(&self, offset: usize) -> Option<&Item> {
@@ -166,14 +202,24 @@ impl<'a> Side<'a> {
 
     fn read(&mut self) -> Result<Option<Item>, Diagnostic> {
         let Some(lines) = self.reader.advance()? else { return Ok(None) };
+        if !std::mem::replace(&mut self.has_started, true) {
+            self.table = Table::starting_with(lines.line());
+            if matches!(self.table, Some(Table::Csv(_))) {
+                return self.read();
+            }
+        }
         let mut item = self.spare.pop().unwrap_or_default();
-        item.read(lines.line(), lines.number(), self.time);
+        item.read(lines.line(), lines.number(), self.time, self.table);
         self.time = item.time;
         self.has_cells = self.has_cells || item.involves_cell() && self.passes_filters(&item);
         Ok(Some(item))
     }
 
     fn counts(&mut self, item: &mut Item) -> bool {
+        // Taking `out  0` for rounded would let it agree with 0.49.
+        if item.padded_decimals().is_some_and(|decimals| decimals == 0 || self.is_ragged) {
+            item.disregard_padding();
+        }
         (!self.outputs_only || item.reduce_to_output()) && self.passes_filters(item)
     }
 

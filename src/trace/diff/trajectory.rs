@@ -1,11 +1,15 @@
-//! Compares two logs of cell spaces by what each cell holds after each instant.
+//! Compares two logs of cell spaces by what each cell holds after each instant, and by their outputs.
 //!
 //! The kernels differ in their other messages, in the order of the cells, and in how often they
-//! repeat a value. And only the parallel one logs the initial values.
+//! repeat a value. And only the parallel one logs the initial values. Such emissions may leave the
+//! top model too, and are then no more a difference than they are inside it.
 
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
+
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::item::{Item, Line};
+use super::outputs::Outputs;
 use super::side::Side;
 use super::value::{self, Style};
 use super::{Difference, Options, Report};
@@ -16,8 +20,12 @@ use crate::input::Diagnostic;
 struct Track {
     /// For each file, the last value; empty if there has been none.
     values: [String; 2],
-    /// For each file, the line of that value, if it is of the present instant.
+    /// For each file, the line of that value, unless it has been judged.
     lines: [Option<Line>; 2],
+    /// For each file, whether it has a line in the present instant.
+    is_touched: [bool; 2],
+    /// Since when the values have differed, while the time tolerance lets them come to agree.
+    differs_since: Option<i64>,
     /// For each file, the first value at time 0.
     initial: [Option<Box<str>>; 2],
     space: usize,
@@ -40,45 +48,99 @@ struct Tracks {
     touched: Vec<usize>,
     spaces: Vec<(String, [Coverage; 2])>,
     key: String,
+    /// How each file prints its values.
+    styles: [Style; 2],
+    /// For each file, the values that cells have emitted and replaced within the present instant.
+    passing: [FxHashSet<String>; 2],
+    /// The times at which tracks came to differ, oldest first.
+    disputes: VecDeque<(i64, usize)>,
+    differences: u64,
+    /// With its time.
+    first: Option<(i64, Difference)>,
 }
 
-pub fn compare(mut sides: [&mut Side<'_>; 2], options: &Options) -> Result<Report, Diagnostic> {
-    let (mut tracks, mut report) =
-        (Tracks::default(), Report { is_trajectory: true, ..Report::default() });
-    sides.iter_mut().for_each(|side| side.keep_order());
+struct Log<'s, 'a> {
+    side: &'s mut Side<'a>,
+    is_parallel: bool,
+    reaches_root: bool,
+}
+
+pub fn compare(sides: [&mut Side<'_>; 2], options: &Options) -> Result<Report, Diagnostic> {
+    let mut logs = sides.map(|side| Log { side, is_parallel: false, reaches_root: false });
+    logs.iter_mut().for_each(|log| log.side.keep_order());
+    let (mut tracks, mut outputs, mut lines) = (Tracks::default(), Outputs::default(), [0; 2]);
     loop {
-        let times = [next_emission(sides[0])?, next_emission(sides[1])?];
-        let Some(start) = times.into_iter().flatten().min() else { return Ok(report) };
-        let end = start.saturating_add_unsigned(options.time_tolerance.as_nanos());
-        for (file, side) in sides.iter_mut().enumerate() {
-            while next_emission(side)?.is_some_and(|time| time <= end) {
-                side.get(0).into_iter().for_each(|item| tracks.record(file, item));
-                side.skip();
-                report.lines[file] += 1;
+        let next = [logs[0].next_time()?, logs[1].next_time()?].into_iter().flatten().min();
+        let tolerance = options.time_tolerance.as_nanos();
+        let is_overdue = |time: i64| next.is_none_or(|next| next.abs_diff(time) > tolerance);
+        tracks.expire(is_overdue);
+        outputs.expire(is_overdue);
+        let Some(now) = next else { break };
+        for (file, log) in logs.iter_mut().enumerate() {
+            while log.next_time()?.is_some_and(|time| time <= now) {
+                if let Some(output) = log.side.get(0).filter(|item| item.leaves_top()) {
+                    outputs.record(file, output, options);
+                } else {
+                    log.side.get(0).into_iter().for_each(|item| tracks.record(file, item));
+                    lines[file] += 1;
+                }
+                log.side.skip();
             }
         }
-        tracks.judge(options, &mut report);
+        for file in 0..2 {
+            if outputs.are_waiting(file) {
+                let surplus = tracks.surplus(file);
+                outputs.excuse(file, now, |value| surplus.contains(value));
+            }
+        }
+        tracks.judge(now, options);
     }
+    let outputs = logs.iter().all(Log::records_outputs).then_some(outputs);
+    let counts = outputs.as_ref().map(|outputs| outputs.counts);
+    let outputs = outputs.unwrap_or_default();
+    let first = tracks.first.into_iter().chain(outputs.first).min_by_key(|first| first.0);
+    Ok(Report {
+        is_trajectory: true,
+        outputs: counts,
+        lines: [0, 1].map(|file| lines[file] + outputs.counts[file]),
+        differences: tracks.differences + outputs.differences,
+        first: first.map(|first| first.1),
+    })
 }
 
-/// Moves to the next line in which a cell emits, and gives its time.
-fn next_emission(side: &mut Side<'_>) -> Result<Option<i64>, Diagnostic> {
-    while side.fill(1)? {
-        match side.get(0).filter(|item| item.emitter().is_some()) {
-            Some(item) => return Ok(Some(item.time)),
-            None => side.skip(),
+impl Log<'_, '_> {
+    /// Moves to the next line in which a cell or the top model emits, and gives its time.
+    fn next_time(&mut self) -> Result<Option<i64>, Diagnostic> {
+        while self.side.fill(1)?
+            && let Some(item) = self.side.get(0)
+        {
+            self.is_parallel |= item.is_of_parallel_log();
+            self.reaches_root |= item.is_to_root();
+            if item.emitter().is_some() || item.leaves_top() {
+                return Ok(Some(item.time));
+            }
+            self.side.skip();
         }
+        Ok(None)
     }
-    Ok(None)
+
+    /// Parallel CD++ logs into a file for each receiver, and often only that of the space is kept.
+    fn records_outputs(&self) -> bool {
+        self.reaches_root || !self.is_parallel
+    }
 }
 
 impl Tracks {
     fn record(&mut self, file: usize, item: &Item) {
         let Some((space, coordinates)) = item.emitter() else { return };
         let index = self.find(space, coordinates, item.port());
+        self.styles[file] = item.style;
         let track = &mut self.all[index];
-        if track.lines == [None, None] {
+        if track.is_touched == [false; 2] {
             self.touched.push(index);
+        }
+        if std::mem::replace(&mut track.is_touched[file], true) {
+            self.passing[file].insert(std::mem::take(&mut track.values[file]));
         }
         if item.time == 0 && track.initial[file].is_none() {
             track.initial[file] = Some(item.value().into());
@@ -107,8 +169,19 @@ impl Tracks {
         self.all.len() - 1
     }
 
+    /// The values that one file's cells have emitted in the present instant, beyond the other's.
+    fn surplus(&self, file: usize) -> FxHashSet<&str> {
+        let touched = self.touched.iter().map(|&index| &self.all[index]);
+        let lone = touched.filter(|track| !track.is_touched[1 - file]);
+        lone.map(|track| &track.values[file])
+            .chain(&self.passing[file])
+            .map(String::as_str)
+            .collect()
+    }
+
     /// Ends an instant.
-    fn judge(&mut self, options: &Options, report: &mut Report) {
+    fn judge(&mut self, now: i64, options: &Options) {
+        self.passing = Default::default();
         for index in self.touched.drain(..) {
             let track = &mut self.all[index];
             let has_initial = self.spaces[track.space].1.each_ref().map(Coverage::is_whole);
@@ -121,22 +194,33 @@ impl Tracks {
                     track.values[file] = initial.into();
                 }
             }
-            let (lines, [a, b]) = (std::mem::take(&mut track.lines), &track.values);
-            if value::agree((a, Style::Fixed), (b, Style::Fixed), options) {
+            track.is_touched = [false; 2];
+            let [a, b] = &track.values;
+            if value::agree((a, self.styles[0]), (b, self.styles[1]), options) {
+                (track.lines, track.differs_since) = Default::default();
+            } else if track.differs_since.is_none() {
+                track.differs_since = Some(now);
+                self.disputes.push_back((now, index));
+            }
+        }
+    }
+
+    /// Counts the tracks that have not come to agree in time.
+    fn expire(&mut self, is_overdue: impl Fn(i64) -> bool) {
+        while let Some((time, index)) = self.disputes.pop_front_if(|dispute| is_overdue(dispute.0))
+        {
+            let track = &mut self.all[index];
+            if track.differs_since.take_if(|since| *since == time).is_none() {
                 continue;
             }
+            let lines = std::mem::take(&mut track.lines);
             let reason = match lines {
                 [_, None] => "the cell changes only in the first file",
                 [None, _] => "the cell changes only in the second file",
                 _ => "the values differ",
             };
-            report.differences += 1;
-            report.first.get_or_insert(Difference {
-                reason,
-                lines,
-                before: Vec::new(),
-                after: Vec::new(),
-            });
+            self.differences += 1;
+            self.first.get_or_insert((time, Difference::alone(reason, lines)));
         }
     }
 }

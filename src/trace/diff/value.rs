@@ -12,6 +12,8 @@ pub enum Style {
     General,
     /// A fixed number of decimals.
     Fixed,
+    /// Every digit.
+    Exact,
 }
 
 /// The digits that printing kept.
@@ -19,15 +21,18 @@ pub enum Style {
 enum Precision {
     Significant(usize),
     Decimals(usize),
+    All,
 }
 
 pub fn agree((a, style_a): (&str, Style), (b, style_b): (&str, Style), options: &Options) -> bool {
     if a == b {
         return true;
     }
-    // The elements of a tuple always have six digits.
-    let [style_a, style_b] = [(a, style_a), (b, style_b)]
-        .map(|(text, style)| if text.starts_with('[') { Style::General } else { style });
+    // The formats of CD++ always give the elements of a tuple six digits.
+    let [style_a, style_b] = [(a, style_a), (b, style_b)].map(|(text, style)| match style {
+        Style::Fixed if text.starts_with('[') => Style::General,
+        style => style,
+    });
     elements(a).count() == elements(b).count()
         && elements(a)
             .zip(elements(b))
@@ -75,14 +80,23 @@ fn numbers_agree(a: (&str, Style), b: (&str, Style), options: &Options) -> bool 
     x == y || (allowed > 0.0 && (x - y).abs() <= allowed + 2.0 * f64::EPSILON * magnitude)
 }
 
+/// How many decimals a value has, if it is a number without an exponent.
+pub fn decimals(text: &str) -> Option<usize> {
+    let (whole, decimals) = text.split_once(['.', ',']).unwrap_or((text, ""));
+    let mut digits = whole.trim_start_matches(['-', '+']).bytes().chain(decimals.bytes());
+    digits.all(|byte| byte.is_ascii_digit()).then_some(decimals.len())
+}
+
 fn precision((text, style): (&str, Style)) -> Precision {
-    let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
-    let decimals = mantissa.split_once(['.', ',']).map_or(0, |(_, decimals)| decimals.len());
-    if mantissa.len() == text.len()
+    if style == Style::Exact {
+        return Precision::All;
+    }
+    if let Some(decimals) = decimals(text)
         && (style == Style::Fixed || (decimals > 2 && text.ends_with('0')))
     {
         return Precision::Decimals(decimals);
     }
+    let mantissa = text.split(['e', 'E']).next().unwrap_or(text);
     let digits =
         mantissa.bytes().filter(u8::is_ascii_digit).skip_while(|&digit| digit == b'0').count();
     Precision::Significant(digits.max(6))
@@ -90,6 +104,7 @@ fn precision((text, style): (&str, Style)) -> Precision {
 
 fn half_unit(number: f64, precision: Precision) -> f64 {
     match precision {
+        Precision::All => 0.0,
         Precision::Decimals(decimals) => 0.5 * 10f64.powi(-(decimals as i32)),
         Precision::Significant(_) if number == 0.0 => 0.0,
         Precision::Significant(digits) => {
@@ -100,7 +115,7 @@ fn half_unit(number: f64, precision: Precision) -> f64 {
 
 #[cfg(test)]
 mod tests {
-    use super::Style::{Fixed, General};
+    use super::Style::{Exact, Fixed, General};
     use super::*;
 
     #[test]
@@ -115,6 +130,8 @@ mod tests {
             (("999999", General), ("1e+06", General), false),
             (("0", General), ("-0.00000", Fixed), true),
             (("?", General), ("nan", Fixed), true),
+            (("0.3333333333", Exact), ("0.333333", General), true),
+            (("[0.3333333333]", Exact), ("[0.333333]", Exact), false),
             (("?", General), ("0", General), false),
             (("[1]", Fixed), ("1.00000", Fixed), true),
             (("[1, 2]", Fixed), ("[1,2.0]", General), true),

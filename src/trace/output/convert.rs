@@ -11,6 +11,19 @@ use super::{Content, Format, OutputLine, OutputWriter, Verdict};
 use crate::model::{Direction, Interface, Port, Time, Value};
 use crate::trace::{Layout, Sink};
 
+pub const MESSAGE_COLUMNS: [&str; 7] = ["time", "kind", "from", "to", "port", "value", "delay"];
+
+/// Tables have words for the letters, since a spreadsheet takes `@` for a formula.
+pub const MESSAGE_KINDS: [(char, &str); 7] = [
+    ('I', "init"),
+    ('@', "collect"),
+    ('*', "internal"),
+    ('X', "input"),
+    ('Y', "output"),
+    ('D', "done"),
+    ('$', "sync"),
+];
+
 pub struct Converter(Target);
 
 enum Target {
@@ -22,13 +35,12 @@ enum Target {
 
 impl Converter {
     pub fn new(mut sink: Sink, format: Format, is_log: bool) -> io::Result<Self> {
-        const COLUMNS: [&str; 7] = ["time", "kind", "from", "to", "port", "value", "delay"];
         Ok(Self(match format {
             Format::Csv if is_log => {
-                Target::Messages(Table::start(Syntax::Csv, COLUMNS, &mut sink)?, sink)
+                Target::Messages(Table::start(Syntax::Csv, MESSAGE_COLUMNS, &mut sink)?, sink)
             }
             Format::Jsonl if is_log => {
-                Target::Messages(Table::start(Syntax::Jsonl, COLUMNS, &mut sink)?, sink)
+                Target::Messages(Table::start(Syntax::Jsonl, MESSAGE_COLUMNS, &mut sink)?, sink)
             }
             Format::Vcd if is_log => Target::Ports(Waves::default(), sink),
             _ => {
@@ -113,15 +125,6 @@ fn write_row(
     table.write(row, sink)
 }
 
-/// Words, since a spreadsheet takes `@` for a formula.
 fn kind_name(letter: char) -> &'static str {
-    match letter {
-        'I' => "init",
-        '@' => "collect",
-        '*' => "internal",
-        'X' => "input",
-        'Y' => "output",
-        'D' => "done",
-        _ => "sync",
-    }
+    MESSAGE_KINDS.iter().find(|kind| kind.0 == letter).map_or("", |kind| kind.1)
 }

@@ -6,7 +6,7 @@ mod records;
 mod table;
 mod waves;
 
-pub use convert::Converter;
+pub use convert::{Converter, MESSAGE_COLUMNS, MESSAGE_KINDS};
 pub use records::{Content, Records};
 pub use table::inert;
 
@@ -18,6 +18,8 @@ use crate::model::{Direction, Interface, Port, Time, Value};
 use legacy::Dialect;
 use table::{Field, Syntax, Table};
 use waves::Waves;
+
+pub const OUTPUT_COLUMNS: [&str; 5] = ["time", "port", "value", "deadline", "met"];
 
 /// The form of an output file.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
@@ -73,7 +75,6 @@ impl OutputWriter {
         top: &Interface,
         windows_1252: bool,
     ) -> io::Result<Self> {
-        const COLUMNS: [&str; 5] = ["time", "port", "value", "deadline", "met"];
         let windows_1252 = windows_1252 && !sink.is_standard_output();
         let legacy = |dialect| Encoder::Legacy {
             dialect,
@@ -85,8 +86,10 @@ impl OutputWriter {
             Format::Classic => legacy(Dialect::Classic),
             Format::Lopez => legacy(Dialect::Lopez(layout)),
             Format::Santi => legacy(Dialect::Santi(layout)),
-            Format::Csv => Encoder::Table(Table::start(Syntax::Csv, COLUMNS, &mut sink)?),
-            Format::Jsonl => Encoder::Table(Table::start(Syntax::Jsonl, COLUMNS, &mut sink)?),
+            Format::Csv => Encoder::Table(Table::start(Syntax::Csv, OUTPUT_COLUMNS, &mut sink)?),
+            Format::Jsonl => {
+                Encoder::Table(Table::start(Syntax::Jsonl, OUTPUT_COLUMNS, &mut sink)?)
+            }
             Format::Vcd => Encoder::Waves(Waves::default()),
         };
         let mut writer = Self { sink, encoder, ports: Vec::new() };

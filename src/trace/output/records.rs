@@ -36,16 +36,25 @@ impl Records {
         Ok(Self { reader, files })
     }
 
-    /// Visits each line of results, for as long as `visit` says true. Gives a warning if other
-    /// lines, which models may write, were left out.
+    /// Visits each line of results, for as long as `visit` says true. Gives warnings of what was
+    /// left out: other lines, which models may write, and a last line that may be cut short.
     pub fn read<E: From<Diagnostic>>(
         mut self,
         mut visit: impl FnMut(Content<'_>) -> Result<bool, E>,
-    ) -> Result<Option<Diagnostic>, E> {
+    ) -> Result<Vec<Diagnostic>, E> {
         let (mut is_log, mut skipped, mut first_skipped) = (None, 0_u64, None);
+        let mut cut_short = None;
         while let Some(lines) = self.reader.advance()? {
             let is_message = record::starts_as_message(lines.line());
             match content(lines.line()) {
+                // Unlike a message, an output still reads well without its last digits.
+                Some(Content::Output { .. }) if !lines.is_terminated() && is_log != Some(true) => {
+                    is_log = Some(false);
+                    let message = "this line has no end, so it may be cut short, and is left out";
+                    let warning = Diagnostic::warning(message).at(lines.line_place());
+                    cut_short =
+                        Some(warning.with_help("if it is whole, add a line break after it"));
+                }
                 Some(content) if *is_log.get_or_insert(is_message) == is_message => {
                     if !visit(content)? {
                         break;
@@ -64,8 +73,10 @@ impl Records {
             }
         }
         match (first_skipped, is_log) {
-            (None, _) => Ok(None),
-            (Some(place), Some(is_log)) => Ok(Some(left_out(place, skipped, is_log))),
+            (None, _) => Ok(cut_short.into_iter().collect()),
+            (Some(place), Some(is_log)) => {
+                Ok([left_out(place, skipped, is_log)].into_iter().chain(cut_short).collect())
+            }
             (Some(place), None) => Err(Diagnostic::error(format!(
                 "{} holds no outputs and no messages",
                 place.file

@@ -21,13 +21,13 @@ struct Importer<'a> {
 
 impl History {
     /// Reads up to and including `stop`. The model, if there is one, gives the size and the first
-    /// values of cell spaces. The result is a warning.
+    /// values of cell spaces. The result is a list of warnings.
     pub fn import(
         &mut self,
         records: Records,
         model: Option<&Structure>,
         stop: Time,
-    ) -> Result<Option<Diagnostic>, Diagnostic> {
+    ) -> Result<Vec<Diagnostic>, Diagnostic> {
         let layouts = model.iter().flat_map(|model| {
             model
                 .atomics()
@@ -43,9 +43,9 @@ impl History {
         };
         // As in a run, the root is 0 and the top model 1.
         ["root", "top"].into_iter().for_each(|name| _ = importer.components.number(name));
-        let warning = records.read(|content| Ok(importer.add(content, stop)));
+        let warnings = records.read(|content| Ok(importer.add(content, stop)));
         importer.finish();
-        warning
+        warnings
     }
 }
 
