@@ -91,6 +91,15 @@ fn ranlib_draws_are_those_of_cell_rules() {
 }
 
 #[test]
+fn a_sweep_warns_of_later_values_and_survives_a_constructor_that_crashes() {
+    let members = r#"int made = MainSimulator::Instance().getParameter(description(), "x") == "2" ? (abort(), 0) : 1;"#;
+    let sandbox = single_file("", members, "say(made);");
+    sandbox.write("m.ma", "[top] components : p@probe q@queue [p] x : 1 [q] preparation : 1s");
+    let sweep = cdpp(&sandbox, "sweep -m m.ma --plugin . --set p.x=1,2 --set q.preparation=1s,3");
+    sweep.exits(3).says("`3` is read as 03:00:00:000").says("2 of 4 runs failed");
+}
+
+#[test]
 fn each_run_of_a_sweep_has_its_own_globals_and_may_crash() {
     let body = r#"if (MainSimulator::Instance().existsParameter(description(), "x")
         && MainSimulator::Instance().getParameter(description(), "x") == "2") abort();
