@@ -82,6 +82,111 @@ fn a_model_that_stops_answering_is_incomplete() {
     );
 }
 
+/// Takes any request, and replies 1 to the first. `then` is its state after that.
+fn server(then: &str) -> String {
+    format!(
+        "state: idle busy deaf\ninitial: idle\next: idle busy Any(request)\nbusy: 1s
+         int: busy {then} reply!1\next: deaf deaf Any(request) keep\n"
+    )
+}
+
+/// Sends these requests, 5 s apart, and hears no reply.
+fn generator(values: &[i32]) -> String {
+    let step =
+        |(at, value)| format!("state: s{0}\ns{at}: 5s\nint: s{at} s{0} request!{value}\n", at + 1);
+    "state: s0\ninitial: s0\n".to_owned() + &values.iter().enumerate().map(step).collect::<String>()
+}
+
+/// The cases, on both kernels, of a model against a client and perhaps a listener to both.
+#[track_caller]
+fn cases(model: &str, client: &str, listener: Option<&str>) -> String {
+    let sandbox = copy_of("testdata/frame");
+    let mut frame = "[client]\nsource : client.cdd\n[top]\ncomponents : client@ggad
+        in : reply\nout : request\nlink : request@client request\n"
+        .to_owned();
+    if let Some(listener) = listener {
+        frame += "components : ear@ggad\nlink : reply reply@ear\nlink : request@client sent@ear
+            [ear]\nsource : ear.cdd\n";
+        sandbox.write("ear.cdd", format!("in: sent reply\n{listener}\n"));
+    } else if client.contains("reply") {
+        frame += "link : reply reply@client\n";
+    } else {
+        frame = frame.replace("in : reply\n", "");
+    }
+    sandbox.write("f.ma", frame);
+    sandbox.write("server.cdd", format!("in: request\nout: reply\n{model}\n"));
+    sandbox.write("client.cdd", format!("in: reply\nout: request\n{client}\n"));
+    let [classic, parallel] = ["classic", "parallel"].map(|kernel| {
+        let finished = sandbox.cdpp(&format!("frame -m server.ma -f f.ma --kernel {kernel}"));
+        let verdict = finished.stdout.split_once("Verdict: ");
+        verdict.unwrap_or_else(|| panic!("{}", finished.stderr)).1.trim().to_owned()
+    });
+    assert_eq!(classic, parallel);
+    classic
+}
+
+const CLIENT: &str = "state: ask wait\ninitial: ask\nask: 2s\nint: ask wait request!1
+    ext: wait ask reply == 1\n";
+
+#[test]
+fn a_wait_is_in_vain_even_while_the_model_ticks() {
+    for tick in ["1s", "1s .. 3s"] {
+        let ticking = server("deaf") + &format!("deaf: {tick}\nint: deaf deaf");
+        assert_eq!(cases(&ticking, CLIENT, None), "incomplete-model");
+        let impatient = format!("{CLIENT}wait: 5s\nint: wait ask");
+        assert_eq!(cases(&ticking, &impatient, None), "exact");
+    }
+    assert_eq!(cases(&server("idle"), CLIENT, None), "exact");
+}
+
+#[test]
+fn a_listener_waits_only_where_the_frame_has_put_it() {
+    let pairing = "state: idle waiting\ninitial: idle
+        ext: idle waiting Any(sent)\next: waiting idle Any(reply)";
+    assert_eq!(cases(&server("deaf"), &generator(&[1, 1]), Some(pairing)), "incomplete-model");
+    assert_eq!(cases(&server("idle"), &generator(&[1, 1]), Some(pairing)), "exact");
+
+    let counting = "unmatched: ignore\nstate: off even odd\ninitial: off
+        ext: off even Any(sent)\next: even odd Any(reply)\next: odd even Any(reply)";
+    for requests in [&[1; 2][..], &[1; 3]] {
+        assert_eq!(cases(&server("idle"), &generator(requests), Some(counting)), "exact");
+    }
+}
+
+#[test]
+fn a_range_is_covered_like_the_list_of_its_values() {
+    let judged = |guard: &str, sent: &[i32]| {
+        cases(&server("idle").replacen("Any(request)", guard, 1), &generator(sent), None)
+    };
+    for guard in [
+        "request == 1 or request == 2 or request == 3",
+        "request >= 1 and request <= 3",
+        "request > 0 and 4 > request",
+        "Between(1, request, 3)?1",
+    ] {
+        assert_eq!(judged(guard, &[1]), "coverage-risk", "{guard}");
+        assert_eq!(judged(guard, &[1, 3]), "coverage-risk", "{guard}");
+        assert_eq!(judged(guard, &[1, 2, 3]), "exact", "{guard}");
+    }
+    for guard in ["Any(request)", "request >= 1", "request < 0 or request > 5"] {
+        assert_eq!(judged(guard, &[7]), "exact", "{guard}");
+    }
+}
+
+#[test]
+fn what_a_failure_forestalls_is_not_lacking() {
+    let model = "state: idle busy more\ninitial: idle\nbusy: 1s\nmore: 1ms
+        ext: idle busy request == 1\next: idle idle request == 2\nint: busy more reply!1\n";
+    let client = "state: ask wait again done\ninitial: ask\nask: 1s\nagain: 1s
+        int: ask wait request!1\next: wait again reply == 1\nint: again done request!2";
+    let judged =
+        |last: &str, client: &str| cases(&format!("{model}int: more idle {last}"), client, None);
+    assert_eq!(judged("", client), "exact");
+    assert_eq!(judged("reply!9", client), "bias");
+    assert_eq!(judged("reply!9", &client.replace("request!2", "")), "coverage-risk, bias");
+    assert_eq!(judged("reply!Divide(1, 0)", client), "unknown");
+}
+
 #[test]
 fn scope_and_coverage_list_what_is_left_out() {
     let sandbox = copy_of("testdata/frame");
@@ -132,13 +237,7 @@ fn the_cruise_controller_gets_the_verdicts_of_the_paper() {
         ("cruise", "case1", json!(["coverage-risk"]), ["satisfied", "satisfied"], 0),
         ("partial", "case2", json!(["outside-domain"]), ["violated", "violated"], 1),
         ("cruise", "scenario1", json!(["outside-domain"]), ["violated", "violated"], 1),
-        (
-            "cruise",
-            "scenario2",
-            json!(["coverage-risk", "bias", "incomplete-model"]),
-            ["satisfied", "violated"],
-            1,
-        ),
+        ("cruise", "scenario2", json!(["coverage-risk", "bias"]), ["satisfied", "violated"], 1),
         ("cruise", "scenario3", json!(["exact"]), ["satisfied", "satisfied"], 0),
     ] {
         let found = report(&sandbox, &format!("-m {model}.ma -f {frame}.ma -q acceptor.q"), status);

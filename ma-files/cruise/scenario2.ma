@@ -1,5 +1,5 @@
 % Scenario 2: the safe speed is never the lower one, so the transducer misses its goal.
-% Verdict: coverage-risk, bias and incomplete-model.
+% Verdict: coverage-risk and bias.
 
 [top]
 components : generator@ggad transducer@ggad

@@ -3,26 +3,14 @@
 use std::collections::{BTreeMap, HashSet};
 
 use super::coverage::{Transition, transition};
+use super::offers::{Key, Offer};
+use super::waits::Waits;
 use super::{Case, Product};
-use crate::graph::{Binary, Comparison, Expr, External, Response};
-use crate::model::{Port, Streams};
+use crate::model::Port;
 use crate::verify::Channel;
-use crate::verify::gaps::{Probe, telling_values, times};
-use crate::verify::search::{Search, Visit};
-use crate::verify::space::facts::input_cuts;
+use crate::verify::search::Visit;
 use crate::verify::space::{Arrival, Event, Fate, Flag, Message, Space, Step};
 use crate::verify::trace::Number;
-
-/// An input from the other side that a member would take in some reachable state.
-#[derive(Clone, Copy)]
-struct Offer<'s> {
-    visit: Visit,
-    member: usize,
-    port: Port,
-    value: f64,
-    /// `None` if only an `on:` takes it.
-    by: Option<(Transition, &'s External)>,
-}
 
 pub struct Boundary<'s> {
     product: &'s Product,
@@ -30,8 +18,9 @@ pub struct Boundary<'s> {
     pub cases: BTreeMap<Case, (Visit, String)>,
     /// Whether a run has ended because the model refused a stimulus.
     has_refusal: bool,
-    /// In the order of finding.
-    offers: Vec<Offer<'s>>,
+    /// In the order of finding, each with the step to the state that first makes it.
+    offers: Vec<(Visit, Offer<'s>)>,
+    offered: HashSet<Key>,
     /// The members, each with the number of a local state, whose offers are known.
     probed: HashSet<(usize, u32)>,
     /// What has crossed: to which ports, with which values, and into which transitions.
@@ -42,12 +31,11 @@ pub struct Boundary<'s> {
 
 impl<'s> Boundary<'s> {
     pub fn new(product: &'s Product) -> Self {
-        let (cases, offers, probed, ports, values, taken) = Default::default();
-        Self { product, cases, has_refusal: false, offers, probed, ports, values, taken }
+        let (cases, offers, offered, probed, ports, values, taken) = Default::default();
+        Self { product, cases, has_refusal: false, offers, offered, probed, ports, values, taken }
     }
 
-    pub fn add(&mut self, search: &Search<'s>, visit: Visit) {
-        let space = &search.space;
+    pub fn add(&mut self, space: &Space<'s>, visit: Visit) {
         for (index, event) in space.step.events.iter().enumerate() {
             if let Event::Sent(Message { sender: Some(sender), port, value }) = *event
                 && self.product.exits.contains(&Channel { sender, port })
@@ -61,25 +49,31 @@ impl<'s> Boundary<'s> {
         }
         for member in 0..self.product.entries.len() {
             if self.probed.insert((member, space.step.target.local(member))) {
-                self.offers.extend(self.offers_of(space, visit, member));
-            }
-            if space.step.target.is_passive() && self.stimulates(member) {
-                let offers = self.offers_of(space, visit, member);
-                offers.iter().find(|offer| offer.moves_on()).inspect(|offer| self.lack(offer));
+                let offers = self.product.offers(member, space.local(&space.step.target, member));
+                let new = offers.into_iter().filter(|offer| self.offered.insert(offer.key()));
+                self.offers.extend(new.map(|offer| (visit, offer)));
             }
         }
     }
 
+    pub fn add_waits(&mut self, waits: Waits<'_>, is_complete: bool) {
+        if let Some((visit, offer)) = waits.first_in_vain(is_complete) {
+            self.lack(visit, &offer);
+        }
+    }
+
     /// Adds the cases that only a complete search can show. As in the paper, traces are not
-    /// compared once the product has broken down.
-    pub fn conclude(&mut self) {
+    /// compared once the model has refused a stimulus.
+    pub fn conclude(&mut self, is_cut_short: bool) {
         if self.has_refusal {
             return;
         }
-        let offers = std::mem::take(&mut self.offers);
-        for offer in &offers {
-            if self.is_never_met(offer) {
-                self.lack(offer);
+        let has_bias = self.cases.contains_key(&Case::Bias);
+        for (visit, offer) in std::mem::take(&mut self.offers) {
+            // It might well have come, had nothing else gone wrong first.
+            let is_forestalled = is_cut_short || (has_bias && self.product.is_frame[offer.member]);
+            if self.is_never_met(&offer) && !(is_forestalled && offer.is_sendable) {
+                self.lack(visit, &offer);
             }
         }
     }
@@ -120,7 +114,7 @@ impl<'s> Boundary<'s> {
         });
     }
 
-    fn lack(&mut self, &Offer { visit, member, port, value, by }: &Offer<'_>) {
+    fn lack(&mut self, visit: Visit, &Offer { member, port, value, by, .. }: &Offer<'_>) {
         let (case, wants, lacks) = match self.product.is_frame[member] {
             true => (Case::IncompleteModel, "waits for", "the model does not give"),
             false => (Case::CoverageRisk, "would accept", "the frame never sends"),
@@ -135,66 +129,14 @@ impl<'s> Boundary<'s> {
         self.cases.insert(case, (visit, reason));
     }
 
-    /// Whether it is a part of the frame that sends to the model, and so cannot be a mere listener.
-    fn stimulates(&self, member: usize) -> bool {
-        self.product.is_frame[member] && self.product.exits.iter().any(|exit| exit.sender == member)
-    }
-
     fn is_never_met(&self, offer: &Offer<'_>) -> bool {
-        let Offer { member, port, value, by, .. } = *offer;
-        let is_unused = |(transition, external): (Transition, &External)| {
+        let Offer { member, port, value, by, is_named, .. } = *offer;
+        let is_unused = |(transition, _)| {
             // A frame that would stay where it is only tolerates the input.
             let is_wanted = offer.moves_on() || !self.product.is_frame[member];
             let is_sent = self.values.contains(&(member, port, (value + 0.0).to_bits()));
-            (is_wanted && !self.taken.contains(&transition))
-                || (names(external, port, value) && !is_sent)
+            (is_wanted && !self.taken.contains(&transition)) || (is_named && !is_sent)
         };
         !self.ports.contains(&(member, port)) || by.is_some_and(is_unused)
     }
-
-    /// One offer for each transition, port and value that a condition names.
-    fn offers_of(&self, space: &Space<'_>, visit: Visit, member: usize) -> Vec<Offer<'s>> {
-        let (network, local) =
-            (&self.product.system.network, space.local(&space.step.target, member));
-        let (graph, variables) = (&*network.members[member].graph, &local.variables);
-        let (state, streams) =
-            (graph.state(local.state), &mut Streams::new(network.kernel, None, None));
-        let (cuts, values) = (input_cuts(graph, state), telling_values(state, variables));
-        let (mut offers, mut seen) = (Vec::new(), HashSet::new());
-        for (&port, &value) in self.product.entries[member]
-            .iter()
-            .flat_map(|port| values.iter().map(move |value| (port, value)))
-        {
-            let probe = Probe { graph, state: local.state, variables, port, value };
-            for elapsed in times(&cuts).filter(|&time| time <= state.lifetime_on_entry().most) {
-                let by = match probe.at(elapsed, streams) {
-                    Response::Taken(own) => {
-                        Some((transition(network, member, local.state, own), own))
-                    }
-                    _ if graph.on_ports.contains(&port) => None,
-                    _ => continue,
-                };
-                let named = by.filter(|by| names(by.1, port, value)).map(|_| value.to_bits());
-                if seen.insert((port, by.map(|by| by.0), named)) {
-                    offers.push(Offer { visit, member, port, value, by });
-                }
-            }
-        }
-        offers
-    }
-}
-
-impl Offer<'_> {
-    /// Whether taking it leads to another state.
-    fn moves_on(&self) -> bool {
-        self.by.is_some_and(|((_, state, _), external)| external.to != state)
-    }
-}
-
-/// Whether a condition has the test `port == value`.
-fn names(external: &External, port: Port, value: f64) -> bool {
-    external.guard.contains(&|part| {
-        let Expr::Binary(Binary::Compare(Comparison::Equal), sides) = part else { return false };
-        sides.contains(&Expr::Constant(value)) && part.contains(&|own| *own == Expr::Input(port))
-    })
 }

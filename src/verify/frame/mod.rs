@@ -3,7 +3,9 @@
 
 mod boundary;
 mod coverage;
+mod offers;
 mod product;
+mod waits;
 
 pub use coverage::Share;
 pub use product::{Product, Scope};
@@ -15,6 +17,7 @@ use super::{Budget, Query, Stopped};
 use crate::input::Diagnostics;
 use boundary::Boundary;
 use coverage::Usage;
+use waits::Waits;
 
 /// A way in which the traces of a model and of a frame differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -64,11 +67,15 @@ impl Product {
         let mut checker = Checker::new(&self.system, budget, diagnostics);
         let (runs, acceptor) = (checker.runs(), checker.answer(queries));
         let mut search = checker.search(Options::default(), |_| false);
-        let (mut boundary, mut usage) = (Boundary::new(self), Usage::default());
+        search.expands_covered = true;
+        let (mut boundary, mut waits) = (Boundary::new(self), Waits::new(self));
+        let mut usage = Usage::default();
         let is_complete = loop {
             match search.visit() {
                 Ok(Some(visit)) => {
-                    boundary.add(&search, visit);
+                    boundary.add(&search.space, visit);
+                    waits.add(&search.space, visit);
+                    search.extra_bytes = waits.bytes();
                     usage.add(&self.system.network, &search.space.step);
                 }
                 Ok(None) => break true,
@@ -78,8 +85,9 @@ impl Product {
                 }
             }
         };
+        boundary.add_waits(waits, is_complete);
         if is_complete {
-            boundary.conclude();
+            boundary.conclude(runs.verdict == Verdict::Violated);
         }
         let mismatches = boundary.cases.into_iter().map(|(case, (visit, reason))| {
             let trace = checker.trace(&search, Evidence::new(search.path(visit), Ending::Reached));
@@ -99,7 +107,7 @@ impl Judgement {
     pub fn inclusion(&self) -> Verdict {
         if self.mismatches.iter().any(|mismatch| mismatch.case != Case::CoverageRisk) {
             Verdict::Violated
-        } else if self.coverage.is_some() {
+        } else if self.is_conclusive() {
             Verdict::Satisfied
         } else {
             Verdict::Unknown
@@ -108,10 +116,15 @@ impl Judgement {
 
     /// The names of the cases, or else `exact` or `unknown`.
     pub fn cases(&self) -> Vec<&'static str> {
-        match (&self.mismatches[..], &self.coverage) {
-            ([], Some(_)) => vec!["exact"],
-            ([], None) => vec!["unknown"],
-            (mismatches, _) => mismatches.iter().map(|mismatch| mismatch.case.names().0).collect(),
+        match &self.mismatches[..] {
+            [] if self.is_conclusive() => vec!["exact"],
+            [] => vec!["unknown"],
+            mismatches => mismatches.iter().map(|mismatch| mismatch.case.names().0).collect(),
         }
+    }
+
+    /// Whether every run was followed, and none was cut short.
+    fn is_conclusive(&self) -> bool {
+        self.coverage.is_some() && self.runs.verdict != Verdict::Violated
     }
 }

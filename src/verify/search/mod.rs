@@ -32,6 +32,8 @@ pub struct Search<'s> {
     pub space: Space<'s>,
     /// Memory that the caller holds for this search.
     pub extra_bytes: usize,
+    /// Whether every node gets its steps, even if a later one covers it or it is skipped.
+    pub expands_covered: bool,
     budget: &'s Budget,
     /// Which states must have a node of their own, and not be subsumed, so that cycles are real.
     is_exact: fn(&State) -> bool,
@@ -54,6 +56,7 @@ impl<'s> Search<'s> {
             store: Store::new(space.step.target.key.len()),
             space,
             extra_bytes: 0,
+            expands_covered: false,
             budget,
             is_exact,
             link: None,
@@ -90,7 +93,7 @@ impl<'s> Search<'s> {
             if id == self.deeper {
                 self.deeper = self.store.count() as NodeId;
             }
-            if !is_skipped {
+            if !is_skipped || self.expands_covered {
                 self.space.expand(|state| self.store.load(id, state));
                 self.link = Some(Link { from: id, ordinal: 0 });
             }
@@ -104,6 +107,11 @@ impl<'s> Search<'s> {
 
     pub fn state_count(&self) -> usize {
         self.store.count()
+    }
+
+    /// The memory in use.
+    pub fn bytes(&self) -> usize {
+        self.store.bytes() + self.space.bytes() + self.extra_bytes
     }
 
     pub fn state(&self, id: NodeId) -> State {
@@ -145,7 +153,7 @@ impl<'s> Search<'s> {
     fn report(&mut self) -> usize {
         let (states, steps) =
             std::mem::replace(&mut self.reported, (self.store.count(), self.steps));
-        let bytes = self.store.bytes() + self.space.bytes() + self.extra_bytes;
+        let bytes = self.bytes();
         self.budget.states.fetch_add((self.store.count() - states) as u64, Relaxed);
         self.budget.steps.fetch_add(self.steps - steps, Relaxed);
         self.budget.bytes.fetch_max(bytes as u64, Relaxed);
