@@ -60,8 +60,11 @@ impl Environment {
             environment.script.push(Input { time: event.time, port: event.port, value });
         }
         for option in options {
-            let values =
-                option.values.iter().map(|&value| bugs.event_number(network.kernel, value));
+            let values = option.values.iter().map(|&value| {
+                // CD++ has no `--input`, so an exact whole number is no correction to report.
+                let is_exact = value.fract() == 0.0 && !bugs.reproduce;
+                if is_exact { value } else { bugs.event_number(network.kernel, value) }
+            });
             for port in option.find_ports(network)? {
                 environment.allow(port, values.clone());
             }
@@ -94,6 +97,18 @@ impl Environment {
 }
 
 impl InputOption {
+    /// A warning about a fraction that loses digits on its way in, and so no longer equals itself.
+    pub fn rounding(&self, kernel: Kernel) -> Option<Diagnostic> {
+        let loses_digits = |value: &&f64| {
+            value.fract() != 0.0 && (**value as f32).to_string().parse() != Ok(**value)
+        };
+        let value = *self.values.iter().find(loses_digits).filter(|_| kernel == Kernel::Classic)?;
+        let message = format!("--input: {value} arrives as {}", f64::from(value as f32));
+        Some(Diagnostic::warning(message).with_help(
+            "the classic kernel reads fractions in single precision, which holds about 7 digits",
+        ))
+    }
+
     fn find_ports(&self, network: &Network) -> Result<Vec<Port>, Diagnostic> {
         let top = network.structure.top();
         let inputs = || top.ports_of(Direction::Input);

@@ -2,7 +2,7 @@
 
 use cdpp_parsers::graph::Name;
 use cdpp_parsers::query::{self as syntax, Condition};
-use cdpp_parsers::{Problem, Spanned};
+use cdpp_parsers::{Problem, Span, Spanned};
 
 use super::Network;
 use super::network::{choices, too_long};
@@ -17,7 +17,7 @@ pub type Property = syntax::Query<Formula>;
 
 #[derive(Clone, Debug)]
 pub struct Query {
-    /// As written.
+    /// As written, except that `deadlock` alone is spelt out.
     pub text: String,
     pub place: Place,
     pub property: Property,
@@ -71,7 +71,10 @@ impl Query {
                 problems.push(Problem::error(span, error.message));
             }
             let words = source.text[span.range()].split_whitespace().filter(|word| *word != "\\");
-            let (text, place) = (words.collect::<Vec<_>>().join(" "), source.place(span));
+            let (mut text, place) = (words.collect::<Vec<_>>().join(" "), source.place(span));
+            if matches!(node, syntax::Query::Always(_)) && !text.contains('[') {
+                "A[] not deadlock".clone_into(&mut text);
+            }
             match node.try_map(|condition| Formula::new(condition, network)) {
                 Ok(property) => queries.push(Self { text, place, property }),
                 Err(problem) => problems.push(problem),
@@ -79,10 +82,28 @@ impl Query {
         }
         diagnostics.checked(|diagnostics| {
             problems.sort_by_key(|problem| problem.span);
-            problems.into_iter().for_each(|problem| diagnostics.add(source.diagnostic(problem)));
+            for problem in problems {
+                let help = quoting_advice(&source.text, problem.span, network).or(problem.help);
+                diagnostics.add(source.diagnostic(Problem { help, ..problem }));
+            }
             Ok(queries)
         })
     }
+}
+
+/// For a problem within the name of an atomic such as `car-1`, which reads as a difference.
+fn quoting_advice(text: &str, span: Span, network: &Network) -> Option<String> {
+    let (text, at) = (text.as_bytes(), span.start as usize);
+    let needs_quotes = |name: &&str| name.contains(|c: char| !c.is_alphanumeric() && c != '_');
+    let is_here = |name: &&str| {
+        (at.saturating_sub(name.len() - 1)..=at).any(|start| {
+            let written = text.get(start..start + name.len() + 1).unwrap_or_default();
+            written.eq_ignore_ascii_case(format!("{name}.").as_bytes())
+        })
+    };
+    let names = network.members.iter().map(|member| member.name.as_str());
+    let name = names.filter(needs_quotes).find(is_here)?;
+    Some(format!("write this name in quotes, as in `\"{name}\".STATE`"))
 }
 
 impl Formula {
@@ -162,6 +183,12 @@ impl Resolver<'_> {
                 let message = format!("`{}` reads a port, `elapsed` or `Rand`", name.node);
                 Problem::error(name.span, message).with_help("a query can read only the state")
             });
+        }
+        if name.node == UNMATCHED && !graph.ignores_unmatched {
+            let message = format!("an unmatched input to `{}` ends the run", owner.name);
+            return Err(Problem::error(name.span, message).with_help(
+                "ask `A[] not deadlock`, verify with no query, or pass --unmatched ignore",
+            ));
         }
         if name.node == UNMATCHED {
             return Ok(self.atom(Atom::Unmatched { member }));

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::network::choices;
 use super::{Environment, Network};
 use crate::input::Diagnostic;
-use crate::model::Port;
+use crate::model::{Endpoint, Port};
 
 /// What is verified.
 #[derive(Clone)]
@@ -67,9 +67,31 @@ impl Network {
         let found = channels.iter().find(|(other, _)| other.eq_ignore_ascii_case(name));
         found.map(|found| found.1).ok_or_else(|| {
             let names = || channels.iter().map(|(name, _)| name.as_str());
+            let senders = channels.iter().filter(|own| self.leads_to(own.1, name));
+            let help = match senders.map(|own| format!("`{}`", own.0)).collect::<Vec<_>>() {
+                senders if senders.is_empty() => choices(name, "such outputs", names),
+                senders => format!("its messages come from {}", senders.join(" and ")),
+            };
             Diagnostic::error(format!("`{name}` is no output on which an atomic sends to another"))
-                .with_help(choices(name, "such outputs", names))
+                .with_help(help)
         })
+    }
+
+    /// Whether links lead from a channel to the port that is written `port@component`.
+    fn leads_to(&self, channel: Channel, name: &str) -> bool {
+        let structure = &self.structure;
+        let start = Endpoint { component: self.members[channel.sender].id, port: channel.port };
+        let (mut open, mut seen) = (structure.destinations(start).to_vec(), BTreeSet::new());
+        while let Some(end) = open.pop() {
+            let port = structure.interface(end.component).name(end.port);
+            if name.eq_ignore_ascii_case(&format!("{port}@{}", structure.name(end.component))) {
+                return true;
+            }
+            if seen.insert(structure.port_index(end)) {
+                open.extend(structure.destinations(end));
+            }
+        }
+        false
     }
 
     pub fn channel_name(&self, channel: Channel) -> String {

@@ -29,8 +29,9 @@ pub fn write(sandbox: &Sandbox, seed: u64) -> String {
     let dice = &mut Dice(seed);
     let count = dice.pick(&[2, 2, 3]);
     sandbox.write("m.ma", model(dice, count));
-    (0..count).for_each(|member| sandbox.write(&format!("m{member}.cdd"), graph(dice)));
-    sandbox.write("m.q", queries(count));
+    let graphs: Vec<_> = (0..count).map(|_| graph(dice)).collect();
+    (0..count).for_each(|member| sandbox.write(&format!("m{member}.cdd"), &graphs[member]));
+    sandbox.write("m.q", queries(&graphs));
     let mut events: Vec<_> = (0..dice.pick(&[0, 0, 2, 3]))
         .map(|_| format!("{}s {} {}\n", dice.below(4), dice.pick(&["x", "y"]), dice.below(2)))
         .collect();
@@ -41,18 +42,21 @@ pub fn write(sandbox: &Sandbox, seed: u64) -> String {
     format!("-m m.ma -e m.ev -q m.q {free} {loss} {}", dice.pick(&["", "", "--ties all"]))
 }
 
-fn queries(count: usize) -> String {
+fn queries(graphs: &[String]) -> String {
+    let count = graphs.len();
     let mut lines = vec!["A[] not deadlock".to_owned()];
     for number in 0..STATES.pow(count as u32) {
         let state =
             |member: usize| format!("m{member}.s{}", number / STATES.pow(member as u32) % STATES);
         lines.push(format!("E<> {}", (0..count).map(state).collect::<Vec<_>>().join(" and ")));
     }
-    for member in 0..count {
+    for (member, graph) in graphs.iter().enumerate() {
         let other = (member + 1) % count;
         for state in 0..STATES {
             lines.push(format!("E<> m{member}.s{state} and deadlock"));
-            lines.push(format!("A[] m{member}.unmatched imply not m{other}.s{state}"));
+            if graph.contains("unmatched: ignore") {
+                lines.push(format!("A[] m{member}.unmatched imply not m{other}.s{state}"));
+            }
             lines.push(format!("E<> m{member}.v == {state} and m{other}.v == 1"));
             lines.push(format!("E<> m{member}.s{state} and m{member}.w > 0"));
         }

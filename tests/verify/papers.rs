@@ -128,6 +128,16 @@ fn the_epuck_has_blocked_readings_that_no_rule_handles() {
 }
 
 #[test]
+fn the_epuck_drives_on_at_the_reading_of_the_paper() {
+    let (sandbox, paper) = (Sandbox::with_examples(), "ma-files/epuck-verify/paper");
+    report(&sandbox, &format!("-m ma-files/epuck.ma -e {paper}.ev -q {paper}.q --witness w.ev"), 0);
+    let witness = sandbox.read("w.ev");
+    for (sensor, metres) in [0.05, 0.01, 0.01, 0.1, 0.1, 0.01, 0.01, 0.01].iter().enumerate() {
+        assert!(witness.contains(&format!("inir{sensor} {metres}\n")), "{witness}");
+    }
+}
+
+#[test]
 fn the_corrected_epuck_has_none_and_looks_before_it_turns() {
     let free =
         "-m ma-files/epuck-verify/corrected.ma --input inir*=0.01,0.02,0.03,0.04,0.045,0.05,0.1";

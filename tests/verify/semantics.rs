@@ -130,3 +130,39 @@ fn the_queues_of_the_benchmark_fill_up() {
         0,
     );
 }
+
+#[test]
+fn deadlock_is_a_query_and_one_option_takes_several() {
+    let sandbox = network(&[("a", "state: s\ninitial: s")]);
+    sandbox.write("m.q", "\t% a comment\nE<> \\\t\n\ta.s\n");
+    let found = report(&sandbox, "-m m.ma -q deadlock 'not deadlock' m.q", 1);
+    assert_eq!(verdicts(&found), "vvs");
+    let texts = [0, 1, 2].map(|index| &found["queries"][index]["query"]);
+    assert_eq!(texts, ["A[] not deadlock", "A[] not deadlock", "E<> a.s"]);
+}
+
+#[test]
+fn a_trace_to_a_deadlock_lasts_until_no_input_is_taken() {
+    for (window, seconds) in [("< 3s", 3_u64), ("<= 3s", 4), ("> 1s and elapsed < 2s", 2)] {
+        let graph = format!(
+            "unmatched: ignore\nstate: idle busy\ninitial: idle\nbusy: 1s\nint: busy busy
+             ext: idle busy Any(in) and elapsed {window}"
+        );
+        let sandbox = network(&[("a", &graph)]);
+        let found = report(&sandbox, "-m m.ma --input in=1 -q deadlock", 1);
+        assert_eq!(found["queries"][0]["trace"]["nanoseconds"], seconds * 1_000_000_000);
+        sandbox
+            .cdpp("verify -m m.ma --input in=1 -q 'A<> deadlock'")
+            .says("even while there is still time for that input");
+    }
+}
+
+#[test]
+fn a_trace_beyond_the_memory_limit_is_left_out_of_the_verdict() {
+    let sandbox = network(&[("a", "state: s t\ninitial: s\ns: 1ms\nint: s s")]);
+    let options = "-m m.ma -q 'a.s --> a.t within 5s' --max-memory";
+    let finished = sandbox.cdpp(&format!("verify {options} 8")).exits(1);
+    finished.prints("violated").says("5000 steps are too many to show");
+    let shown = report(&sandbox, &format!("{options} 32"), 1);
+    assert_eq!(shown["queries"][0]["trace"]["steps"].as_array().unwrap().len(), 5000);
+}

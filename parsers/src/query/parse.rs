@@ -9,6 +9,7 @@ use super::{Condition, Query};
 use crate::graph::{MAX_DEPTH, Name, Operator};
 use crate::{Problem, Span, Spanned, time, value};
 
+const BLANKS: [char; 2] = [' ', '\t'];
 const IMPLY_LEVEL: u8 = 1;
 const NOT_LEVEL: u8 = 4;
 const COMPARISON_LEVEL: u8 = 5;
@@ -64,10 +65,10 @@ fn without_comments(text: &str, problems: &mut Vec<Problem>) -> String {
             ),
             '/' if rest.starts_with("//") => line().len(),
             // Further on, `%` would be taken for a remainder.
-            '%' | '#' if code.trim_end_matches(' ').chars().last().is_none_or(|c| c == '\n') => {
+            '%' | '#' if code.trim_end_matches(BLANKS).chars().last().is_none_or(|c| c == '\n') => {
                 line().len()
             }
-            '\\' if rest[1..].trim_start_matches(' ').starts_with('\n') => line().len() + 1,
+            '\\' if rest[1..].trim_start_matches(BLANKS).starts_with('\n') => line().len() + 1,
             _ => 0,
         };
         match blank {
@@ -77,6 +78,17 @@ fn without_comments(text: &str, problems: &mut Vec<Problem>) -> String {
         rest = &text[code.len()..];
     }
     code
+}
+
+/// `deadlock` and `not deadlock`, as whole queries, both ask that there is none.
+fn no_deadlock(written: &Spanned<Condition>) -> Option<Spanned<Condition>> {
+    match &written.node {
+        Condition::Deadlock => {
+            Some(Spanned { node: Condition::Not(Box::new(written.clone())), span: written.span })
+        }
+        Condition::Not(inner) if inner.node == Condition::Deadlock => Some(written.clone()),
+        _ => None,
+    }
 }
 
 fn is_name_part(c: char) -> bool {
@@ -121,11 +133,11 @@ impl Cursor<'_> {
             self.eat(":");
         }
         let trigger = self.condition()?;
+        if let Some(claim) = no_deadlock(&trigger).filter(|_| !is_sup && self.rest.is_empty()) {
+            return Ok(Query::Always(claim));
+        }
         if !self.eat("-->") {
-            let help = match trigger.node {
-                Condition::Deadlock => "write `A[] not deadlock`, or `E<> deadlock`",
-                _ => "a query is `A[] p`, `E<> p`, `A<> p`, `E[] p`, `p --> q` or `sup p --> q`",
-            };
+            let help = "a query is `A[] p`, `E<> p`, `A<> p`, `E[] p`, `p --> q` or `sup p --> q`";
             return Err(self.expected("`-->`").with_help(help));
         }
         let response = self.condition()?;
@@ -140,7 +152,7 @@ impl Cursor<'_> {
 
     fn time(&mut self) -> Result<i64, Problem> {
         let span = Span::new(self.position(), self.end);
-        match time::parse(&std::mem::take(&mut self.rest).replace(' ', "")) {
+        match time::parse(&std::mem::take(&mut self.rest).replace(BLANKS, "")) {
             Ok(time) if time.doubt.is_none() && time.nanos != time::INFINITE => Ok(time.nanos),
             _ => Err(Problem::error(span, "expected a finite time")
                 .with_help("write a time as 00:00:01:500 (h:m:s:ms), 1.5s or 100ms")),

@@ -42,8 +42,8 @@ enum TiesName {
 
 #[derive(Clone, Debug, clap::Args)]
 pub struct QueryArgs {
-    /// A query, such as 'A[] not deadlock', or a .q file with one a line; repeatable
-    #[arg(short = 'q', long = "query", value_name = "QUERY")]
+    /// Queries, such as 'A[] not deadlock', or .q files with one a line; repeatable
+    #[arg(short = 'q', long = "query", value_name = "QUERY", num_args = 1..)]
     pub queries: Vec<String>,
 }
 
@@ -76,6 +76,8 @@ impl SystemArgs {
         let events = events.bind(structure.top(), false, diagnostics)?;
         let environment =
             diagnostics.take(Environment::new(&network, &events, &self.inputs, options.bugs))?;
+        let roundings = self.inputs.iter().filter_map(|option| option.rounding(network.kernel));
+        roundings.for_each(|warning| diagnostics.add(warning));
         let ties = match self.ties {
             TiesName::Kernel => Ties::Kernel,
             TiesName::All => Ties::All,
@@ -124,7 +126,7 @@ impl QueryArgs {
     }
 }
 
-/// Every query has `[` or `>`, so `E<> cell.q` is not taken for a file.
+/// A query with a `.` has `[` or `>`, so `E<> cell.q` is not taken for a file.
 fn is_file_name(text: &str) -> bool {
     let path = Path::new(text);
     let has_extension = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("q"));

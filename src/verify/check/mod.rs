@@ -6,10 +6,12 @@ mod response;
 
 use super::search::{Budget, Search, Stopped};
 use super::space::{Options, Space, State};
-use super::trace::{Ending, Evidence, Trace};
+use super::trace::{Ending, Evidence, Trace, Untraceable};
 use super::{Property, Query, System};
 use crate::input::{Diagnostic, Diagnostics};
 use crate::model::Time;
+
+const LEAST_TRACE_BYTES: usize = 1 << 20;
 
 /// From the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -137,12 +139,23 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn trace(&mut self, search: &Search<'_>, evidence: Evidence) -> Option<Trace> {
-        let trace = Trace::new(search.space.system, &search.space.options, evidence);
-        if trace.is_none() {
-            let message = "a run was found, but has no trace in whole nanoseconds and 70 years";
-            self.diagnostics.add(Diagnostic::warning(message));
-        }
-        trace
+        // A short trace is shown even after a search that has used up the budget.
+        let room = self.budget.max_bytes.saturating_sub(search.bytes()).max(LEAST_TRACE_BYTES);
+        let steps = evidence.path.len();
+        let warning = match Trace::new(search.space.system, &search.space.options, evidence, room) {
+            Ok(trace) => return Some(trace),
+            Err(Untraceable::Times) => Diagnostic::warning(
+                "a run was found, but has no trace in whole nanoseconds and 70 years",
+            ),
+            Err(Untraceable::Length) => {
+                let message =
+                    format!("a run was found, but its {steps} steps are too many to show");
+                Diagnostic::warning(message)
+                    .with_help("the verdict stands; raise --max-memory for its trace")
+            }
+        };
+        self.diagnostics.add(warning);
+        None
     }
 
     /// A query may hold only because runs end early, so the user must know that some do.

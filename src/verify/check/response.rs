@@ -3,16 +3,18 @@
 use super::{Checker, Finding, Verdict, Worst};
 use crate::input::Diagnostic;
 use crate::model::Time;
-use crate::verify::Formula;
 use crate::verify::search::{Edges, Search, Stopped, Visit};
-use crate::verify::space::{Flag, Options, State, Watch};
+use crate::verify::space::{Flag, Options, Space, State, Watch};
 use crate::verify::trace::{Ending, Evidence};
 use crate::verify::zone::{Bound, NOW};
+use crate::verify::{Atom, Formula};
 
 /// Cycles are looked for at so many states, and then whenever there are four times as many.
 const FIRST_LOOK: usize = 10_000;
 /// How near a trace comes to a worst time that no run reaches.
 const NEARNESS: Time = Time::from_millis(1);
+const EARLY_DEADLOCK: &str = "`deadlock` holds in a state that only a timely input can end, \
+    even while there is still time for that input";
 
 impl Checker<'_> {
     /// Whether `response` follows each `trigger`, or else the start, within `limit` or at all.
@@ -32,11 +34,19 @@ impl Checker<'_> {
             self.search(Options { watch: Some(watch), ..Options::default() }, is_exact);
         let (mut edges, mut next_look) = (Edges::default(), FIRST_LOOK);
         let mut is_vacuous = trigger.is_some();
+        let mut doubts_deadlock =
+            trigger.into_iter().chain([response]).any(|own| own.atoms.contains(&Atom::Deadlock));
         let ended = loop {
             let visit = match search.visit() {
                 Ok(Some(visit)) => visit,
                 ended => break ended.map(drop),
             };
+            if doubts_deadlock && is_deadlocked_early(&mut search.space) {
+                doubts_deadlock = false;
+                self.diagnostics.add(Diagnostic::warning(EARLY_DEADLOCK).with_help(
+                    "give that state a lifetime that ends in a state of its own, and ask for that",
+                ));
+            }
             if let Some(evidence) = visit.is_new.then(|| overdue(&search, visit, limit)).flatten() {
                 return self.with_evidence(&search, evidence);
             }
@@ -94,6 +104,10 @@ impl Checker<'_> {
         let finding = self.with_evidence(&search, evidence).opposite();
         Finding { worst: Some(worst), ..finding }
     }
+}
+
+fn is_deadlocked_early(space: &mut Space<'_>) -> bool {
+    !space.step.is_idle && space.is_deadlocked() && !space.input_windows().is_empty()
 }
 
 /// A run in which the target of a step waits for ever, or beyond the limit.

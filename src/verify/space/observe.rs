@@ -2,9 +2,9 @@
 
 use super::{Clock, Flag, Space};
 use crate::graph::{Response, Scope};
-use crate::model::{Port, Time};
-use crate::verify::gaps::{LONG_AGO, Probe};
-use crate::verify::zone::{Anchor, NOW};
+use crate::model::Time;
+use crate::verify::gaps::{LONG_AGO, Probe, times};
+use crate::verify::zone::{Anchor, Bound, NOW};
 use crate::verify::{Atom, Formula};
 
 /// Marks the states in which a response is awaited, as [`Flag::Pending`].
@@ -32,23 +32,42 @@ impl Space<'_> {
 
     /// Whether `deadlock` holds after the step.
     pub fn is_deadlocked(&mut self) -> bool {
-        let (target, free) = (&self.step.target, &self.system.environment.free);
-        let mut inputs =
-            free.iter().flat_map(|own| own.values.iter().map(|&value| (own.port, value)));
-        target.is(Flag::Failed)
-            || (target.is_passive() && !inputs.any(|(port, value)| self.would_take(port, value)))
+        let target = &self.step.target;
+        target.is(Flag::Failed) || (target.is_passive() && !self.would_take(|_| true, LONG_AGO))
     }
 
-    fn would_take(&mut self, port: Port, value: f64) -> bool {
-        let network = &self.system.network;
-        network.inputs[port.index()].iter().any(|delivery| {
-            let Some(member) = delivery.receiver else { return false };
+    /// After a step to a deadlock, the stopwatches of the members that would still take a timely
+    /// input. Each is a point of the target, with the bound on the time at which one is taken.
+    pub fn input_windows(&mut self) -> Vec<(usize, Bound)> {
+        let clocks: Vec<_> = self.step.target.clocks().collect();
+        let window = |(point, clock)| {
+            let Clock::Stopwatch(member) = clock else { return None };
+            let state = self.local(&self.step.target, member).state;
+            let cuts = self.members[member].facts[state as usize].input_cuts.clone();
+            let taking = times(&cuts).zip(&cuts);
+            let last =
+                taking.filter(|own| self.would_take(|other| other == member, own.0)).last()?;
+            Some((point, self.bound(*last.1)))
+        };
+        clocks.into_iter().filter_map(window).collect()
+    }
+
+    /// Whether one of some members would take a free input after this time.
+    fn would_take(&mut self, is_asked: impl Fn(usize) -> bool, elapsed: Time) -> bool {
+        let (network, free) = (&self.system.network, &self.system.environment.free);
+        let mut arriving = free.iter().flat_map(|own| {
+            network.inputs[own.port.index()].iter().map(move |to| (to, &own.values))
+        });
+        arriving.any(|(delivery, values)| {
+            let Some(member) = delivery.receiver.filter(|&own| is_asked(own)) else { return false };
             let (graph, port) = (&*network.members[member].graph, delivery.port);
             let local = self.members[member].locals.get(self.step.target.local(member));
-            let probe =
-                Probe { graph, state: local.state, variables: &local.variables, port, value };
+            let (state, variables) = (local.state, &local.variables[..]);
             graph.on_ports.contains(&port)
-                || matches!(probe.at(LONG_AGO, &mut self.streams), Response::Taken(_))
+                || values.iter().any(|&value| {
+                    let probe = Probe { graph, state, variables, port, value };
+                    matches!(probe.at(elapsed, &mut self.streams), Response::Taken(_))
+                })
         })
     }
 

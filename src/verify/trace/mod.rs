@@ -15,6 +15,9 @@ use super::zone::{Bound, NOW};
 use crate::model::Time;
 use schedule::{Demand, schedule};
 
+/// About what a step, and each of its events and changes, takes until it has been printed.
+const BYTES_PER_ITEM: usize = 1024;
+
 #[derive(Clone, Debug, PartialEq)]
 pub struct Trace {
     /// The first is the start, at which nothing happens.
@@ -76,6 +79,14 @@ impl From<Cycle> for Evidence {
     }
 }
 
+/// Why a run has no trace.
+pub enum Untraceable {
+    /// Its times are not whole nanoseconds, or too late.
+    Times,
+    /// It needs more memory than there is room for.
+    Length,
+}
+
 /// A step before its time is known.
 struct Leg<'s> {
     /// The clocks of its source and of its target, each with its point.
@@ -86,15 +97,16 @@ struct Leg<'s> {
 }
 
 impl Trace {
-    /// Follows a path of a space with these options. `None` if its times are not whole nanoseconds.
+    /// Follows a path of a space with these options. It may take `room` bytes.
     pub(super) fn new<'s>(
         system: &'s System,
         options: &Options<'s>,
         evidence: Evidence,
-    ) -> Option<Self> {
+        room: usize,
+    ) -> Result<Self, Untraceable> {
         let mut space =
             Space::new(system, Options { detail: Detail::AllValues, ..options.clone() });
-        let (mut legs, mut demands) = follow(&mut space, &evidence.path)?;
+        let (mut legs, mut demands) = follow(&mut space, &evidence.path, room)?;
         let last = space.step.target.clone();
         let (states, variables) = (states(&space, &last), variables(&space, &last));
         let is_waiting = last.is(Flag::Pending) || evidence.ending == Ending::Responds;
@@ -105,13 +117,17 @@ impl Trace {
             (None, Ending::Reached | Ending::Idles) if space.is_deadlocked() => Ending::Deadlock,
             (None, ending) => ending,
         };
-        if ending == Ending::Overdue {
+        let windows = if ending == Ending::Deadlock { space.input_windows() } else { Vec::new() };
+        if ending == Ending::Overdue || !windows.is_empty() {
             space.expand(|state| *state = last);
-            let instant = space.waited().clone();
+            let mut instant = space.waited().clone();
+            for (stopwatch, window) in windows {
+                instant.constrain(stopwatch, NOW, window.negated());
+            }
             demands.push(Demand { delay: Delay::Any, instant, anchors: Vec::new() });
         }
         let goal = space.source().watch().zip(evidence.wait);
-        let times = schedule(&demands, space.tick, goal)?;
+        let times = schedule(&demands, space.tick, goal).ok_or(Untraceable::Times)?;
 
         let time = |step: usize| Time::from_nanos(times[step][NOW] as u64);
         let witness = choices::witness(&space, &legs, &times);
@@ -121,7 +137,7 @@ impl Trace {
             happenings: Happening::all_of(&leg.events, &system.network),
             changes: std::mem::take(&mut leg.changes),
         });
-        Some(Self { moments: moments.collect(), states, variables, ending, waiting_since, witness })
+        Ok(Self { moments: moments.collect(), states, variables, ending, waiting_since, witness })
     }
 
     /// The time at which it ends.
@@ -131,18 +147,28 @@ impl Trace {
 }
 
 /// Takes the steps of a path, and leaves the last in `space`.
-fn follow<'s>(space: &mut Space<'s>, path: &[u32]) -> Option<(Vec<Leg<'s>>, Vec<Demand>)> {
+fn follow<'s>(
+    space: &mut Space<'s>,
+    path: &[u32],
+    room: usize,
+) -> Result<(Vec<Leg<'s>>, Vec<Demand>), Untraceable> {
+    let mut room =
+        room.checked_sub(path.len().saturating_mul(BYTES_PER_ITEM)).ok_or(Untraceable::Length)?;
     let (mut legs, mut demands) = (Vec::new(), Vec::new());
     let mut before = variables(space, &space.step.target);
     for ordinal in [None].into_iter().chain(path.iter().map(Some)) {
         if let Some(&ordinal) = ordinal {
             let source = space.step.target.clone();
             space.expand(|state| *state = source);
-            (0..=ordinal).all(|_| space.advance()).then_some(())?;
+            (0..=ordinal).all(|_| space.advance()).then_some(()).ok_or(Untraceable::Times)?;
         }
         let (source, step) = (space.source(), &space.step);
         let after = variables(space, &step.target);
         let changes = after.iter().zip(&before).filter(|(a, b)| a.1.0.to_bits() != b.1.0.to_bits());
+        // A zone is held as a demand, and again with what the steps before it allow.
+        let zones = 2 * (step.instant.size() + 2).pow(2) * size_of::<Bound>();
+        let items = step.events.len() + changes.clone().count();
+        room = room.checked_sub(zones + items * BYTES_PER_ITEM).ok_or(Untraceable::Length)?;
         legs.push(Leg {
             clocks: [source, &step.target].map(|state| state.clocks().collect()),
             events: step.events.clone(),
@@ -153,7 +179,7 @@ fn follow<'s>(space: &mut Space<'s>, path: &[u32]) -> Option<(Vec<Leg<'s>>, Vec<
         demands.push(Demand { delay: step.delay, instant, anchors });
         before = after;
     }
-    Some((legs, demands))
+    Ok((legs, demands))
 }
 
 fn states(space: &Space<'_>, state: &State) -> Vec<(String, String)> {

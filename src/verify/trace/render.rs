@@ -40,6 +40,12 @@ impl Trace {
     fn conclusion(&self) -> Option<String> {
         let ending = match &self.ending {
             Ending::Reached => return None,
+            Ending::Deadlock if self.moments.last().is_some_and(|last| last.time < self.end()) => {
+                format!(
+                    "deadlock: if no input comes before {}, nothing more can happen",
+                    self.end()
+                )
+            }
             Ending::Deadlock => "deadlock: nothing more can happen".to_owned(),
             Ending::Fails(reason) => reason.clone(),
             Ending::Idles => "nothing is scheduled, and no input need ever come".to_owned(),
