@@ -112,3 +112,10 @@ fn mistakes_are_named() {
     with_log(&LOG.repeat(2)).exits(2).says("goes back in time");
     with_log("").exits(0).says("no value from a cell of `s`");
 }
+
+#[test]
+fn macros_need_not_be_at_hand() {
+    let keys = format!("{FLAT}\n#include(lost.inc)\n[r]\nrule : 1 1 {{ #Macro(alive) }}");
+    let finished = sandbox(&keys, LOG).cdpp("drawlog -mm.ma -lm.log").exits(0);
+    assert_eq!(finished.says("warning: unknown macro `alive`").stdout, draw("").quiet_output());
+}

@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use cdpp_parsers::model_file::{self, EntriesOf, Entry, Expanded, ModelFile, Section, Word};
-use cdpp_parsers::{Problem, Span};
+use cdpp_parsers::{Problem, Severity, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
@@ -73,6 +73,17 @@ impl Document<'_> {
         diagnostics: &mut Diagnostics,
         work: impl FnOnce(&Document<'_>, &mut Diagnostics) -> Result<T, Reported>,
     ) -> Result<T, Reported> {
+        Self::read_with(model, options, Severity::Error, diagnostics, work)
+    }
+
+    /// As [`Self::read`]. An unknown macro that is only a warning stands for nothing.
+    pub(super) fn read_with<T>(
+        model: &Source,
+        options: &Options,
+        unknown_macro: Severity,
+        diagnostics: &mut Diagnostics,
+        work: impl FnOnce(&Document<'_>, &mut Diagnostics) -> Result<T, Reported>,
+    ) -> Result<T, Reported> {
         let included =
             if options.skip_preprocessor { Vec::new() } else { read_includes(model, diagnostics)? };
         let settings = options
@@ -85,7 +96,7 @@ impl Document<'_> {
         let mut expanded = if options.skip_preprocessor {
             model_file::verbatim(&model.text)
         } else {
-            expand(model, &included, diagnostics)?
+            expand(model, &included, unknown_macro, diagnostics)?
         };
         let overrides_start = expanded.text.len() as u32;
         if !settings.text.is_empty() {
@@ -344,6 +355,7 @@ fn read_includes(model: &Source, diagnostics: &mut Diagnostics) -> Result<Vec<So
 fn expand<'a>(
     model: &'a Source,
     included: &[Source],
+    unknown_macro: Severity,
     diagnostics: &mut Diagnostics,
 ) -> Result<Expanded<'a>, Reported> {
     let texts: Vec<_> = included.iter().map(|source| source.text.as_str()).collect();
@@ -361,11 +373,8 @@ fn expand<'a>(
             let help = help.unwrap_or_else(|| {
                 "macros are defined in the files that #include(FILE) names".to_owned()
             });
-            diagnostics.add(
-                Diagnostic::error(format!("unknown macro `{name}`"))
-                    .at(model.place(*span))
-                    .with_help(help),
-            );
+            let problem = Problem::error(*span, format!("unknown macro `{name}`")).with_help(help);
+            diagnostics.add(model.diagnostic(Problem { severity: unknown_macro, ..problem }));
         }
         Ok(expanded)
     })

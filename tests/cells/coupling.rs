@@ -100,3 +100,29 @@ fn one_space_feeds_another() {
         .exits(0)
         .prints("Mensaje Y / 00:00:00:013 / u(0,1)(08) / out /      5.00000 para u(06)\n");
 }
+
+#[test]
+fn send_on_a_neighbour_port_leaves_its_value_alone() {
+    let rules = "rule : { ~out := 1 + send(out_p, 9); } 5 { time = 0 }
+                 rule : { ~out := (0,0)~p + 2; } 5 { t }";
+    let sandbox = wired("dim : (1,1)\nneighborPorts : p\nlink : out_p@s(0,0) out", rules, "");
+    assert_eq!(history(&sandbox, ""), "5(0,0)=1 10(0,0)=2");
+    sandbox.cdpp("run -m m.ma").exits(0).prints("00:00:00:000 out 9\n");
+}
+
+#[test]
+fn a_link_that_nothing_can_pass_gets_a_warning() {
+    for (port, help) in [("p", "did you mean `out_p`?"), ("result", "value leaves on `out`")] {
+        let sandbox = wired(&format!("neighborPorts : p\nlink : {port}@s(0,0) out"), STAY, "");
+        for command in ["check m.ma", "run -m m.ma"] {
+            let finished = sandbox.cdpp(command).exits(0);
+            finished.says(&format!("warning: no rule sends on `{port}`")).says(help);
+        }
+    }
+}
+
+#[test]
+fn port_value_in_local_rules_gets_a_warning() {
+    let sandbox = wired("link : a x@s(0,0)", "rule : { portValue(x) } 1 { t }", "");
+    sandbox.cdpp("check m.ma").exits(0).says("`portValue` only in input rules");
+}

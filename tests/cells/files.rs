@@ -20,7 +20,7 @@ fn initial(finished: Finished) -> String {
 fn later_sources_win() {
     let keys = "dim : (3,2)\ninitialValue : 9\ninitialRow : 0 1.5 ?\ninitialRow : 1 7 7\ninitialRowValue : 1 2x\ninitialCellsValue : v.val";
     let sandbox = sandbox(keys, STAY);
-    sandbox.write("v.val", "a title\r\n% (0,0) = 6\r\n( 1, 0 )=-4 and a remark\r\n");
+    sandbox.write("v.val", "a title\r\n% (0,0) = 6\r\n( 1, 0 )=-4 and a remark % (1,1) = 2\r\n");
     assert_eq!(initial(run(&sandbox, "--kernel parallel")), "1.5 ? -4 ? 9 9");
 }
 
@@ -47,6 +47,10 @@ fn what_legacy_misreads_in_silence_gets_one_warning() {
         ("(0,1) 1\n(0,2) 1\n", "for lack of a `=`", "0 0 0"),
         ("(0,1) = 1,5\n(0,2) = 2,5\n", "this is read as 1,", "0 1 2"),
         ("(0,1 0) = 1\n(0,2.0) = 2\n", "this is read as (0,1)", "0 1 2"),
+        ("(0,0)..(0,1) = 1\n", "this is read as (0,0)", "1 0 0"),
+        ("(0,0) = 1 (0,1) = 2\n", "a line sets only one cell", "1 0 0"),
+        ("0,0,1\n0,1,1\n", "data.TXT sets no cell", "0 0 0"),
+        ("", "data.TXT sets no cell", "0 0 0"),
     ] {
         let finished =
             run(&with_file("initialCellsValue", text), "--kernel parallel").says(warning);

@@ -82,6 +82,8 @@ fn check_finds_what_legacy_finds_only_while_running() {
         ("1 { $v := 1; } 1", "the cells have no variable `v`"),
         ("{ cellPos(2) } 1", "the space has no axis 2"),
         ("{ portValue(x) } 1", "no link leads to a port `x`"),
+        ("{ portValue(thisPort) } 1", "only input rules have a `thisPort`"),
+        ("{ send(out, 1) } 1", "no cell can send on `out`"),
         ("{ send(x, 1) } 1", "no cell can send on `x`"),
         ("1 ?", "the delay ? is no time"),
     ] {
@@ -101,7 +103,6 @@ fn faults_that_depend_on_values() {
         ("", "1 { (0,0) - 1 }", "the delay -1 is no time"),
         ("", "1 inf", "beyond the longest time"),
         ("", "{ cellPos((0,0) + 2) } 1", "no axis 2"),
-        ("", "{ portValue(thisPort) } 1", "only input rules"),
         ("initialValue : [1]", "{ (0,0) + 1 } 1", "a tuple stands where a number is needed"),
         ("initialValue : [1]", "{ (0,0)!1 } 1", "no element 1"),
         (

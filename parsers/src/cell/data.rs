@@ -14,7 +14,7 @@ pub struct Assigned<'a> {
     pub cell: &'a str,
     /// What stands after it.
     pub values: &'a str,
-    /// Whether a coordinate had more after its digits, which CD++ ignores.
+    /// Whether more follows the digits of a coordinate or the closing bracket, which CD++ ignores.
     pub is_sloppy: bool,
 }
 
@@ -33,7 +33,9 @@ pub fn assigned_line<'a>(
     // As in `neighbors`, the text before the bracket means nothing.
     let bracket = before.bytes().position(|byte| byte == b'(');
     match bracket.map(|bracket| coordinates(&before.as_bytes()[bracket + 1..], cell)) {
-        Some(Ok((_, is_sloppy))) => Ok(Some(Assigned { cell: before, values, is_sloppy })),
+        Some(Ok((rest, is_sloppy))) => {
+            Ok(Some(Assigned { cell: before, values, is_sloppy: is_sloppy || !rest.is_empty() }))
+        }
         _ => Err(Problem::error(Span::within(line, before), "expected a cell such as (3,4)")),
     }
 }
@@ -50,6 +52,15 @@ fn coordinates<'a>(mut input: &'a [u8], cell: &mut Vec<i64>) -> IResult<&'a [u8]
             _ => return char(')').map(|_| is_sloppy).parse(rest),
         }
     }
+}
+
+/// A second `(3,4) =` in the values of a line, and what follows it, unless that is a comment.
+pub fn further_assignment(values: &str) -> Option<&str> {
+    let equals = values.bytes().position(|byte| byte == b'=')?;
+    let before = Some(&values[..equals]).filter(|before| !before.contains(['%', '#']))?;
+    let bracket = before.rfind('(')?;
+    let cell = coordinates(&before.as_bytes()[bracket + 1..], &mut Vec::new());
+    cell.is_ok().then(|| &values[bracket..])
 }
 
 /// The value that `text` starts with, and the rest of the word if the value ends inside one.

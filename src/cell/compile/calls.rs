@@ -1,7 +1,7 @@
 //! Names in rules: constants and functions.
 
-use cdpp_parsers::Span;
 use cdpp_parsers::cell::{Arithmetic, Expr};
+use cdpp_parsers::{Problem, Span};
 
 use super::{Node, Scope};
 use crate::cell::draws::DRAWS;
@@ -139,9 +139,17 @@ impl Scope<'_> {
 
     fn input(&mut self, port: &str, span: Span) -> Number {
         let names = || self.definition.wiring.inputs.iter().map(|input| input.name.as_str());
-        if port == "thisport" {
+        let advice = || Some("name this section in a `portInTransition`".to_owned());
+        if port == "thisport" && !self.is_for_input {
+            self.invalid(span, "only input rules have a `thisPort`".to_owned(), advice())
+        } else if port == "thisport" {
             Number::Input(None)
         } else if names().any(|name| name == port) {
+            if !self.is_for_input {
+                let message = "CD++ has `portValue` only in input rules; here it is `?` \
+                    until an input comes, and fails in a cell with no link to this port";
+                self.warnings.push(Problem { help: advice(), ..Problem::warning(span, message) });
+            }
             Number::Input(Some(port.into()))
         } else {
             let help = suggest(port, names().chain(["thisPort"]));
@@ -150,16 +158,16 @@ impl Scope<'_> {
     }
 
     fn send(&mut self, port: &str, span: Span, value: &Node) -> Number {
-        let (value, first) = (self.value(value), self.definition.port_count);
-        let linked = &self.definition.log_ports[first..];
-        let Some(index) = linked.iter().position(|name| name == port) else {
-            let help = suggest(port, linked.iter().map(String::as_str));
+        let (value, ports) = (self.value(value), &self.definition.log_ports);
+        let Some(index) = ports.iter().position(|name| name == port && name != "out") else {
+            let help = suggest(port, ports[1..].iter().map(String::as_str));
             let help = help
                 .or(Some("`send` needs a port other than `out`, with a link from it".to_owned()));
             return self.invalid(span, format!("no cell can send on `{port}`"), help);
         };
         self.sends += 1;
-        Number::Send(first + index, value.into())
+        self.is_sent_on[index] = true;
+        Number::Send(index, value.into())
     }
 
     pub(super) fn arguments<const N: usize>(

@@ -27,6 +27,11 @@ pub struct Scope<'a> {
     distances: FxHashMap<&'a [i64], isize>,
     pub errors: Vec<Problem>,
     pub latent: Vec<Problem>,
+    pub warnings: Vec<Problem>,
+    /// For each port of the log, whether a `send` names it.
+    pub is_sent_on: Vec<bool>,
+    /// Whether the rules that are being compiled are those of a `portInTransition`.
+    is_for_input: bool,
     /// How many draws and sends have been compiled so far.
     draws: usize,
     sends: usize,
@@ -36,7 +41,17 @@ impl<'a> Scope<'a> {
     /// The definition needs no rules or zones yet.
     pub fn new(definition: &'a Definition) -> Self {
         let distances = definition.grid.neighbours().collect();
-        Self { definition, distances, errors: Vec::new(), latent: Vec::new(), draws: 0, sends: 0 }
+        Self {
+            definition,
+            distances,
+            errors: Vec::new(),
+            latent: Vec::new(),
+            warnings: Vec::new(),
+            is_sent_on: vec![false; definition.log_ports.len()],
+            is_for_input: false,
+            draws: 0,
+            sends: 0,
+        }
     }
 
     /// `place` gives the `file:line` of a span.
@@ -44,8 +59,10 @@ impl<'a> Scope<'a> {
         &mut self,
         name: &str,
         rules: &[Spanned<syntax::Rule>],
+        is_for_input: bool,
         place: impl Fn(Span) -> String,
     ) -> RuleSet {
+        self.is_for_input = is_for_input;
         let (rules, has_effects) = self.with_effects(|scope| {
             rules.iter().map(|rule| scope.rule(rule, place(rule.span))).collect()
         });

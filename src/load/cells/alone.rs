@@ -1,5 +1,6 @@
 //! One space without the rest of its model, whose atomics may need C++ that is not at hand.
 
+use cdpp_parsers::Severity;
 use cdpp_parsers::model_file::Word;
 
 use super::{initial, needs_parallel, outline};
@@ -41,7 +42,8 @@ fn with_space<T>(
     diagnostics: &mut Diagnostics,
     work: impl FnOnce(&mut Setup<'_, '_>) -> Result<T, Reported>,
 ) -> Result<T, Reported> {
-    Document::read(source, options, diagnostics, |document, diagnostics| {
+    // Macros mostly hold rules, which the layout does not need.
+    Document::read_with(source, options, Severity::Warning, diagnostics, |document, diagnostics| {
         let name = diagnostics.take(find_space(document, name))?;
         let needed =
             if needs_parallel(document, name.text) { Kernel::Parallel } else { Kernel::Classic };

@@ -2,7 +2,7 @@
 //!
 //! CD++ reads most numbers in single precision, and results depend on that.
 
-use cdpp_parsers::cell::{assigned_line, first_value};
+use cdpp_parsers::cell::{assigned_line, first_value, further_assignment};
 use cdpp_parsers::model_file::Word;
 use cdpp_parsers::value::{self, ValueLiteral};
 use cdpp_parsers::{Problem, Span};
@@ -50,6 +50,7 @@ struct Reader<'r, 's, 'a> {
 enum Oddity {
     NoEquals,
     SloppyCell,
+    SecondCell,
     Outside,
     CutNumber,
     NoNumber,
@@ -196,15 +197,25 @@ impl<'a> Reader<'_, '_, 'a> {
         set: fn(&mut Self, usize, &Lines, &str) -> Result<(), Problem>,
     ) -> Result<(), Reported> {
         let Some(mut lines) = self.open(key)? else { return Ok(()) };
-        let mut coordinates = Vec::new();
+        let (mut coordinates, mut has_cell) = (Vec::new(), false);
         while self.advance(&mut lines)? {
-            let read = self.cell_line(&lines, &mut coordinates).and_then(|assigned| {
+            let read = self.cell_line(&lines, &mut coordinates);
+            has_cell |= !matches!(read, Ok(None));
+            let read = read.and_then(|assigned| {
                 assigned.map_or(Ok(()), |(slot, values)| set(self, slot, &lines, values))
             });
             if let Err(problem) = read {
                 self.report(&lines, problem);
                 self.setup.diagnostics.give_up_if_hopeless()?;
             }
+        }
+        if !has_cell && self.warned.is_empty() {
+            let message = format!("{} sets no cell", lines.path().display());
+            let name = self.setup.required(key)?;
+            let warning = self.setup.document.warning(name.span, message);
+            self.setup.diagnostics.add(warning.with_help(
+                "its lines are like `(3,4) = 1`; one value a line goes under `initialMapValue`",
+            ));
         }
         Ok(())
     }
@@ -256,6 +267,10 @@ impl<'a> Reader<'_, '_, 'a> {
 
     fn set_value(&mut self, slot: usize, lines: &Lines, text: &str) -> Result<(), Problem> {
         self.state.values[slot] = self.leading_value(lines, text, self.is_double)?;
+        if let Some(ignored) = further_assignment(text) {
+            let what = || "this is ignored, because a line sets only one cell".to_owned();
+            self.warn(Oddity::SecondCell, lines, ignored, what);
+        }
         Ok(())
     }
 

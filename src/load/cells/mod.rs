@@ -76,7 +76,7 @@ fn read(setup: &mut Setup<'_, '_>) -> Result<(Cells, Interface), Reported> {
     let mut sections = Sections::default();
     let wired = wiring::read(setup, &interface, &mut definition, &mut sections);
     let zones = sections.zones(setup, &definition.grid);
-    let rule_sets = sections.compile(setup, &definition);
+    let rule_sets = sections.compile(setup, &definition, wired.as_deref().unwrap_or_default());
     wired?;
     (definition.zones, definition.rule_sets) = (zones?, rule_sets?);
     Ok((Cells::new(definition, state?), interface))

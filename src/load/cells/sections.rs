@@ -8,7 +8,7 @@ use cdpp_parsers::{Problem, Severity, Span};
 use rustc_hash::FxHashMap;
 
 use super::geometry::{check_axes, outside};
-use super::{parsed, parsed_with_warnings, values};
+use super::{parsed, parsed_with_warnings, values, wiring};
 use crate::cell::{Definition, Grid, RuleSet, Scope, Zones, is_known_name};
 use crate::input::{Reported, suggest};
 use crate::load::Setup;
@@ -18,10 +18,16 @@ const UNCOVERED: u16 = u16::MAX;
 
 #[derive(Default)]
 pub struct Sections {
-    /// Each section's name, and the section that its `else` names.
-    named: Vec<(String, Option<usize>)>,
+    named: Vec<Named>,
     /// Input rules heed `else` and local ones do not, so a section can be here twice.
     indices: FxHashMap<(String, bool), usize>,
+}
+
+struct Named {
+    name: String,
+    is_input: bool,
+    /// The section that its `else` names.
+    otherwise: Option<usize>,
 }
 
 impl Sections {
@@ -42,7 +48,7 @@ impl Sections {
                 let message = format!("this `else` leads back to [{}]", next.text);
                 return Err(setup.fail(next.span, message, None));
             }
-            self.named[index].1 = Some(next_index);
+            self.named[index].otherwise = Some(next_index);
             (index, name) = (next_index, next);
         }
         Ok(first)
@@ -70,7 +76,7 @@ impl Sections {
             (format!("a space has at most {UNCOVERED} sections of rules"), None)
         } else {
             self.indices.insert((name.to_owned(), is_input), self.named.len());
-            self.named.push((name.to_owned(), None));
+            self.named.push(Named { name: name.to_owned(), is_input, otherwise: None });
             return Ok(self.named.len() - 1);
         };
         Err(setup.fail(span, problem, help))
@@ -103,10 +109,12 @@ impl Sections {
         }
     }
 
+    /// `sources` are the links that start at a cell, each with its port of the log.
     pub fn compile(
         self,
         setup: &mut Setup<'_, '_>,
         definition: &Definition,
+        sources: &[(usize, Span)],
     ) -> Result<Vec<RuleSet>, Reported> {
         let (document, mut scope, mut problems) =
             (setup.document, Scope::new(definition), Vec::new());
@@ -114,16 +122,20 @@ impl Sections {
             let place = document.place(span);
             format!("{}:{}", place.file, place.line)
         };
-        let compile = |(name, otherwise): (String, _)| {
+        let compile = |Named { name, is_input, otherwise }| {
             let text: Vec<_> = document.entries(&name, "rule").filter_map(Entry::value).collect();
             let rules = cell::rules(&text, is_known_name, &mut problems);
-            RuleSet { otherwise, ..scope.compile(&name, &rules, place) }
+            RuleSet { otherwise, ..scope.compile(&name, &rules, is_input, place) }
         };
         let sets = self.named.into_iter().map(compile).collect();
+        // A rule that could not be read may well have the `send`.
+        if problems.iter().all(|problem| problem.severity != Severity::Error) {
+            problems.extend(wiring::silent_links(definition, sources, &scope.is_sent_on));
+        }
         // A run may never get to such a rule, and CD++ then runs the model. Only `check` refuses it.
         let severity = if setup.options.lint { Severity::Error } else { Severity::Warning };
         let latent = scope.latent.into_iter().map(|problem| Problem { severity, ..problem });
-        problems.extend(scope.errors.into_iter().chain(latent));
+        problems.extend(scope.errors.into_iter().chain(latent).chain(scope.warnings));
         problems.sort_by_key(|problem| problem.span);
         setup.diagnostics.checked(|diagnostics| {
             problems

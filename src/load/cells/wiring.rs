@@ -1,7 +1,7 @@
 //! The keys `link` and `portInTransition` of a space.
 
-use cdpp_parsers::cell;
 use cdpp_parsers::model_file::Word;
+use cdpp_parsers::{Problem, Span, cell};
 
 use super::geometry::{check_axes, outside};
 use super::sections::Sections;
@@ -11,13 +11,15 @@ use crate::input::{Reported, suggest};
 use crate::load::Setup;
 use crate::model::{Direction, Interface, Port};
 
-/// Fills in the wiring, and adds the ports of `send` to those of the log.
+/// Fills in the wiring, and adds the ports of `send` to those of the log. Gives the links that
+/// start at a cell, each with its port of the log.
 pub fn read(
     setup: &mut Setup<'_, '_>,
     interface: &Interface,
     definition: &mut Definition,
     sections: &mut Sections,
-) -> Result<(), Reported> {
+) -> Result<Vec<(usize, Span)>, Reported> {
+    let mut sources = Vec::new();
     let (mut fed, mut outputs, mut result) = (Vec::new(), Vec::new(), Ok(()));
     for [from, to] in pairs(setup, "link", "a link needs a source and a destination")? {
         let grid = &definition.grid;
@@ -30,11 +32,9 @@ pub fn read(
             [true, false] => {
                 own_port(setup, interface, to, Direction::Output).and_then(|destination| {
                     let (cell, name) = cell_port(setup, from, grid)?;
-                    outputs.push(Output {
-                        cell,
-                        port: index_of(&mut definition.log_ports, name),
-                        destination,
-                    });
+                    let port = index_of(&mut definition.log_ports, name);
+                    outputs.push(Output { cell, port, destination });
+                    sources.push((port, from.span));
                     Ok(())
                 })
             }
@@ -51,7 +51,32 @@ pub fn read(
         setup.diagnostics.give_up_if_hopeless()?;
     }
     definition.wiring = wiring(fed, outputs, interface);
-    result.and(input_rules(setup, definition, sections))
+    result.and(input_rules(setup, definition, sections)).map(|()| sources)
+}
+
+/// A warning for each port that has links, though no cell emits on it.
+pub fn silent_links(
+    definition: &Definition,
+    sources: &[(usize, Span)],
+    is_sent_on: &[bool],
+) -> Vec<Problem> {
+    let own = &definition.log_ports[..definition.port_count];
+    let silent = (own.len()..is_sent_on.len()).filter(|&port| !is_sent_on[port]);
+    let first_links = silent.filter_map(|port| sources.iter().find(|link| link.0 == port));
+    let warning = |&(port, span): &(usize, Span)| {
+        let name = &definition.log_ports[port];
+        let meant = match own.iter().find(|own| own.strip_prefix("out_") == Some(name)) {
+            Some(meant) => Some(format!("did you mean `{meant}`?")),
+            None => {
+                let emitting = (0..is_sent_on.len()).filter(|&at| at < own.len() || is_sent_on[at]);
+                suggest(name, emitting.map(|at| definition.log_ports[at].as_str()))
+            }
+        };
+        let message = format!("no rule sends on `{name}`, so nothing passes this link");
+        let help = meant.unwrap_or_else(|| "a cell's value leaves on `out`".to_owned());
+        Problem::warning(span, message).with_help(help)
+    };
+    first_links.map(warning).collect()
 }
 
 fn wiring(mut fed: Vec<(Input, Port)>, mut outputs: Vec<Output>, interface: &Interface) -> Wiring {
