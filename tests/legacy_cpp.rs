@@ -1,54 +1,12 @@
 //! `cdpp build` on code with the habits of real CD++ projects.
 
+mod legacy_support;
 mod plugins_support;
 mod support;
 
-use plugins_support::{cdpp, one_component, quoted};
-use support::Sandbox;
-
-/// A class whose functions forget to return. It runs `body` on each input, where `say` sends.
-fn probe(class: &str, members: &str, body: &str) -> String {
-    format!(
-        "class {class} : public Atomic {{ public:
-            {class}(const string &name) : Atomic(name), in(addInputPort(\"IN\")), out(addOutputPort(\"Out\")) {{}}
-            const Port &in; Port &out; Time now; {members}
-            void say(double value) {{ sendOutput(now, out, value); }}
-            Model &initFunction() {{}}
-            Model &internalFunction(const InternalMessage &) {{ passivate(); }}
-            Model &outputFunction(const InternalMessage &message) {{ sendOutput(message.time(), out, -1); }}
-            Model &externalFunction(const ExternalMessage &message) {{ now = message.time(); {body} }}
-        }};\n"
-    )
-}
-
-fn registration(includes: &str, class: &str) -> String {
-    format!(
-        "{includes}\nvoid MainSimulator::registerNewAtomics() {{
-            SingleModelAdm::Instance().registerAtomic(NewAtomicFunction<{class}>(), \"Probe\"); }}\n"
-    )
-}
-
-/// A folder with these files, the model `m.ma` of one probe, and `m.ev` with one input.
-fn project(files: &[(&str, &str)]) -> Sandbox {
-    let sandbox = Sandbox::with(files);
-    sandbox.write("m.ma", one_component("probe", "delay : 00:00:02:500\ndata : Sub\\Values.TXT"));
-    sandbox.write("m.ev", "1s in 7\n");
-    sandbox
-}
-
-fn single_file(prologue: &str, members: &str, body: &str) -> Sandbox {
-    project(&[(
-        "register.cpp",
-        &registration(&format!("{prologue}\n{}", probe("Probe", members, body)), "Probe"),
-    )])
-}
-
-/// The values that come out, between spaces.
-#[track_caller]
-fn values(sandbox: &Sandbox, options: &str) -> String {
-    let output = cdpp(sandbox, &format!("run -m m.ma -e m.ev {options}")).exits(0).stdout;
-    output.lines().map(|line| line.rsplit(' ').next().unwrap()).collect::<Vec<_>>().join(" ")
-}
+use legacy_support::{probe, project, registration, single_file, values};
+use plugins_support::{cdpp, command, quoted};
+use support::{Finished, Sandbox};
 
 #[test]
 fn times_convert_as_in_classic_cdpp() {
@@ -162,9 +120,8 @@ fn printing_stays_out_of_the_results_and_data_is_found_beside_the_model() {
            say(fopen("SUB/values.txt", "r") != 0);"#,
     );
     sandbox.write("Sub/Values.TXT", "42");
-    let mut elsewhere =
-        plugins_support::command(&sandbox, "run -m ../m.ma -e ../m.ev --plugin .. -l here.log");
-    let finished = support::Finished::of(elsewhere.current_dir(sandbox.path("Sub")))
+    let mut elsewhere = command(&sandbox, "run -m ../m.ma -e ../m.ev --plugin .. -l here.log");
+    let finished = Finished::of(elsewhere.current_dir(sandbox.path("Sub")))
         .exits(0)
         .says("by cout\nby printf\n");
     assert!(finished.stdout.lines().all(|line| !line.contains("by")));
@@ -247,6 +204,8 @@ fn only_what_has_changed_is_compiled_again() {
     cdpp(&sandbox, "build . -o p.so").exits(0).says("compiled 1 file ");
     assert_eq!(values(&sandbox, "--plugin p.so"), "2");
     cdpp(&sandbox, "build . -o n.h").exits(2).says("n.h is a source file");
+    cdpp(&sandbox, "build . -o m.ma").exits(2).says("not a plugin");
+    assert!(sandbox.read("m.ma").starts_with("[top]"));
 }
 
 #[test]
@@ -257,6 +216,89 @@ fn errors_point_at_the_users_files() {
     ]);
     cdpp(&sandbox, "build . -o p.so").exits(2).says("bad.h:3:9: error").says("cannot compile");
     sandbox.write("bad.h", probe("Probe", "int lost();", "lost();"));
-    cdpp(&sandbox, "build . -o p.so").exits(2).says("Probe::lost()").says("cannot link");
+    cdpp(&sandbox, "build . -o p.so")
+        .exits(2)
+        .says("Probe::lost()")
+        .says("-register.cpp")
+        .says("cannot link");
     assert!(!sandbox.path("p.so").exists());
+}
+
+#[test]
+fn own_headers_below_the_home_win_unless_they_belong_to_another_project() {
+    let includes = "#include \"process.h\"\n#include \"root.h\"\n#include \"queue.h\"";
+    let queue = probe("Queue", "", "say(STEPS + LEVEL);");
+    let sandbox = project(&[
+        ("register.cpp", &registration(includes, "Queue")),
+        ("src/process.h", "#define STEPS 30"),
+        ("src/root.h", "#define LEVEL 1"),
+        ("src/queue.h", &queue),
+    ]);
+    assert_eq!(values(&sandbox, "--plugin register.cpp"), "31");
+    sandbox.write("register.cpp", registration("#include \"queue.h\"", "Queue"));
+    sandbox.write("src/register.cpp", registration("", "Queue"));
+    assert_eq!(values(&sandbox, "--plugin register.cpp --set it.preparation=1s"), "7");
+}
+
+#[test]
+fn missing_functions_are_looked_for_beside_then_below_and_above() {
+    let probe = probe("Probe", "", "say(beside()); say(below()); say(above());");
+    let sandbox = project(&[
+        (".git/HEAD", ""),
+        (
+            "app/register.cpp",
+            &registration(&format!("int beside(), below(), above();\n{probe}"), "Probe"),
+        ),
+        ("app/Copy of tools.cpp", "int beside() { return -1; }"),
+        ("app/tools.cpp", "int beside() { return 1; }"),
+        ("app/lib/deep.cpp", "int below() { return 2; }"),
+        ("app/old/register.cpp", &registration("", "Other")),
+        ("app/old/a.cpp", "int below() { return -2; }"),
+        ("outer.cpp", "int above() { return 3; }"),
+    ]);
+    assert_eq!(values(&sandbox, "--plugin app/register.cpp"), "1 2 3");
+    cdpp(&sandbox, "build app -o p.so").exits(0).says("compiled 0 files");
+}
+
+#[test]
+fn c_files_may_be_meant_as_cpp_and_may_use_ranlib_or_bring_their_own() {
+    let prologue = "#include \"randlib.h\"\nint asCpp(); extern \"C\" double asC();";
+    let sandbox = single_file(prologue, "", "say(asCpp()); say(asC()); say(genunf(4, 4));");
+    sandbox.write("one.c", "int asCpp(void) { return 1; }");
+    sandbox.write("two.c", "#include \"randlib.h\"\ndouble asC(void) { return genunf(2, 2); }");
+    assert_eq!(values(&sandbox, "--plugin ."), "1 2 4");
+    let declaration = "#ifdef __cplusplus\nextern \"C\"\n#endif\nfloat genunf(float, float);";
+    sandbox.write("randlib.h", declaration);
+    sandbox.write("randlib.c", "float genunf(float low, float high) { return 10 * low; }");
+    assert_eq!(values(&sandbox, "--plugin ."), "1 20 40");
+}
+
+#[test]
+fn a_change_in_a_folder_that_cxxflags_names_is_noticed() {
+    let sandbox = single_file("#include <outer.h>", "", "say(LIMIT);");
+    sandbox.write(".vendor/outer.h", "#include \"detail/inner.h\"");
+    for limit in [1, 2] {
+        sandbox.write(".vendor/detail/inner.h", format!("#define LIMIT {limit}"));
+        let mut run = command(&sandbox, "run -m m.ma -e m.ev --plugin .");
+        Finished::of(run.env("CXXFLAGS", "-I .vendor")).exits(0).prints(&format!("out {limit}\n"));
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn a_c_compiler_in_cxx_is_named_as_the_cause() {
+    let sandbox = single_file("", "", "");
+    let finished = Finished::of(command(&sandbox, "build . -o p.so").env("CXX", "gcc"))
+        .exits(2)
+        .says("more lines")
+        .says("CXX must name a C++ compiler");
+    assert!(finished.stderr.lines().count() < 50);
+}
+
+#[cfg(unix)]
+#[test]
+fn the_advice_to_build_can_be_pasted_into_a_shell() {
+    let sandbox = project(&[("my work/a.cpp", "")]);
+    sandbox.write("my work/m.ma", sandbox.read("m.ma"));
+    sandbox.cdpp("run -m 'my work/m.ma'").exits(2).says("`--plugin 'my work'`");
 }

@@ -55,6 +55,16 @@
 namespace cdpp {
 // Stands in for a local variable that a function returns by reference. The copy is never freed.
 template <class T> T &lasting(T &local) { return *new T(local); }
+
+// Stands in for `string::npos` in a comparison. With 32-bit addresses, an unsigned could equal it.
+struct NoPosition {
+    operator size_t() const { return std::string::npos; }
+};
+inline bool operator==(unsigned position, NoPosition) { return position == UINT_MAX; }
+template <class T> bool operator==(T position, NoPosition) { return size_t(position) == std::string::npos; }
+template <class T> bool operator!=(T position, NoPosition none) { return !(position == none); }
+template <class T> bool operator==(NoPosition none, T position) { return position == none; }
+template <class T> bool operator!=(NoPosition none, T position) { return !(position == none); }
 }
 
 // Before C++98 the library had no namespace, and derived comparisons from == and <.
@@ -66,6 +76,9 @@ using std::make_pair; using std::map; using std::max; using std::min; using std:
 using std::ofstream; using std::ostream; using std::ostringstream; using std::pair;
 using std::setfill; using std::setprecision; using std::setw; using std::string;
 using std::stringstream; using std::vector;
+using std::abs; using std::boolalpha; using std::dec; using std::fixed; using std::hex;
+using std::ios_base; using std::resetiosflags; using std::scientific; using std::setiosflags;
+using std::showpoint; using std::ws;
 using namespace std::rel_ops;
 #else
 using namespace std;

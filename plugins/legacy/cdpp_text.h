@@ -16,6 +16,12 @@ std::string upcase(const std::string &text);
 std::string trimSpaces(const std::string &text);
 bool isNumeric(const std::string &text);
 
+// Cygwin's C library had these.
+#ifndef _WIN32
+int stricmp(const char *first, const char *second);
+int strnicmp(const char *first, const char *second, size_t count);
+#endif
+
 std::string operator+(const std::string &text, int number);
 std::string operator+(const std::string &text, double number);
 std::string operator+(const std::string &text, long number);

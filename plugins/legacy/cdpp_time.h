@@ -75,4 +75,17 @@ private:
 std::ostream &operator<<(std::ostream &stream, const Time &time);
 std::istream &operator>>(std::istream &stream, Time &time);
 
+// In CD++ 4, a time that meets a double counts as its seconds, and the result is a double.
+#ifdef CDPP_VERSION_4
+#define CDPP_TIME_FIRST(Result, sign)                                                              \
+    inline Result operator sign(const Time &time, double number) { return time.asSecs() sign number; }
+#define CDPP_EITHER_FIRST(sign)                                                                    \
+    CDPP_TIME_FIRST(double, sign)                                                                  \
+    inline double operator sign(double number, const Time &time) { return number sign time.asSecs(); }
+CDPP_EITHER_FIRST(+) CDPP_EITHER_FIRST(-) CDPP_EITHER_FIRST(*) CDPP_EITHER_FIRST(/)
+CDPP_TIME_FIRST(bool, <) CDPP_TIME_FIRST(bool, <=) CDPP_TIME_FIRST(bool, >) CDPP_TIME_FIRST(bool, >=)
+#undef CDPP_EITHER_FIRST
+#undef CDPP_TIME_FIRST
+#endif
+
 #endif

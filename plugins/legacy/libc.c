@@ -28,4 +28,18 @@ CDPP_REPLACEABLE long time(long *place) {
     if (place) *place = seconds;
     return seconds;
 }
+
+int getpid(void);
+void exit(int status) __attribute__((noreturn));
+void _Exit(int status) __attribute__((noreturn));
+
+static int simulator_process;
+
+__attribute__((constructor(101))) static void note_process(void) { simulator_process = getpid(); }
+
+/* cdpp saves the results at `exit`. A process that the model has forked must not save them again. */
+CDPP_REPLACEABLE void _exit(int status) {
+    if (getpid() == simulator_process) exit(status);
+    _Exit(status);
+}
 #endif

@@ -2,37 +2,50 @@
 #ifndef CDPP_RANDLIB_H
 #define CDPP_RANDLIB_H
 
+#ifdef __cplusplus
+#define CDPP_INLINE inline
+extern "C" {
+#else
+#define CDPP_INLINE static inline
+#endif
+
+double cdppUniform(void);
+double cdppSample(const char *distribution, double first);
+double cdppSampleWithTwo(const char *distribution, double first, double second);
+
 // RANLIB was C, so models may include this inside `extern "C"`.
-extern "C++" {
-namespace cdpp {
-double uniform();
-double sample(const char *distribution, double first);
-double normal(double mean, double deviation);
-double gamma(double shape);
-double beta(double a, double b);
-long binomial(long trials, double chance);
+#ifdef __cplusplus
 }
+extern "C++" {
+#endif
 
 // They return what the x87 registers held, which is more exact than the float that was declared.
-inline double ranf() { return cdpp::uniform(); }
-inline double snorm() { return cdpp::normal(0, 1); }
-inline double sexpo() { return cdpp::sample("exponential", 1); }
-inline double sgamma(float shape) { return cdpp::gamma(shape); }
-inline double genunf(float low, float high) { return static_cast<float>(low + (high - low) * ranf()); }
-inline double gennor(float mean, float deviation) { return cdpp::normal(mean, deviation); }
-inline double genexp(float mean) { return cdpp::sample("exponential", mean); }
-inline double genchi(float degrees) { return cdpp::sample("chi", degrees); }
-inline double gengam(float rate, float shape) { return cdpp::gamma(shape) / rate; }
-inline double genbet(float a, float b) { return cdpp::beta(a, b); }
-inline double genf(float upper, float lower) {
+CDPP_INLINE double ranf(void) { return cdppUniform(); }
+CDPP_INLINE double snorm(void) { return cdppSampleWithTwo("normal", 0, 1); }
+CDPP_INLINE double sexpo(void) { return cdppSample("exponential", 1); }
+CDPP_INLINE double sgamma(float shape) { return cdppSample("chi", 2.0 * shape) / 2; }
+CDPP_INLINE double genunf(float low, float high) { return (float)(low + (high - low) * ranf()); }
+CDPP_INLINE double gennor(float mean, float deviation) { return cdppSampleWithTwo("normal", mean, deviation); }
+CDPP_INLINE double genexp(float mean) { return cdppSample("exponential", mean); }
+CDPP_INLINE double genchi(float degrees) { return cdppSample("chi", degrees); }
+CDPP_INLINE double gengam(float rate, float shape) { return sgamma(shape) / rate; }
+CDPP_INLINE double genbet(float a, float b) { return cdppSampleWithTwo("beta", a, b); }
+CDPP_INLINE double genf(float upper, float lower) {
     const double numerator = genchi(upper) / upper;
     return numerator / (genchi(lower) / lower);
 }
-inline long ignpoi(float mean) { return static_cast<long>(cdpp::sample("poisson", mean)); }
-inline long ignbin(long trials, float chance) { return cdpp::binomial(trials, chance); }
-inline long ignuin(long low, long high) {
-    return std::min(high, low + static_cast<long>(ranf() * static_cast<double>(high - low + 1)));
+CDPP_INLINE long ignpoi(float mean) { return (long)cdppSample("poisson", mean); }
+CDPP_INLINE long ignbin(long trials, float chance) {
+    return (long)cdppSampleWithTwo("binomial", (double)trials, chance);
 }
+CDPP_INLINE long ignuin(long low, long high) {
+    const long drawn = low + (long)(ranf() * (double)(high - low + 1));
+    return drawn < high ? drawn : high;
 }
+
+#ifdef __cplusplus
+}
+#endif
+#undef CDPP_INLINE
 
 #endif

@@ -55,6 +55,13 @@ CDPP_REPLACEABLE bool isNumeric(const std::string &text) {
     return text.find_first_not_of("0123456789") == std::string::npos;
 }
 
+#ifndef _WIN32
+CDPP_REPLACEABLE int stricmp(const char *first, const char *second) { return strcasecmp(first, second); }
+CDPP_REPLACEABLE int strnicmp(const char *first, const char *second, size_t count) {
+    return strncasecmp(first, second, count);
+}
+#endif
+
 MException &MException::addText(const std::string &text) {
     if (!text.empty()) cdppTexts.push_back(text);
     return *this;
@@ -94,6 +101,11 @@ Distribution *Distribution::create(const std::string &name) {
         distribution->cdppKeys.assign(kind + 1, kind + (kind[2] ? 3 : 2));
         distribution->cdppValues.resize(distribution->cdppKeys.size());
         cdpp_call *call = cdpp::callFor("a distribution");
+        // The first CD++ called the mean of a Poisson distribution `lambda`.
+        if (distribution->cdppName == "poisson" && !call->host->parameter(call, 0, "mean") &&
+            call->host->parameter(call, 0, "lambda")) {
+            distribution->cdppKeys[0] = "lambda";
+        }
         call->host->reseed(call);
         return distribution;
     }
@@ -102,31 +114,19 @@ Distribution *Distribution::create(const std::string &name) {
 
 double Distribution::get() { return draw(cdppName.c_str(), cdppValues.data(), cdppValues.size()); }
 
-namespace cdpp {
-double uniform() {
-    cdpp_call *call = callFor("a random number");
+double cdppUniform() {
+    cdpp_call *call = cdpp::callFor("a random number");
     return call->host->random(call);
 }
 
-double sample(const char *distribution, double first) { return draw(distribution, &first, 1); }
+double cdppSample(const char *distribution, double first) { return draw(distribution, &first, 1); }
 
-double normal(double mean, double deviation) {
-    const double parameters[] = {mean, deviation};
-    return draw("normal", parameters, 2);
+double cdppSampleWithTwo(const char *distribution, double first, double second) {
+    const double parameters[] = {first, second};
+    return draw(distribution, parameters, 2);
 }
 
-double gamma(double shape) { return sample("chi", 2 * shape) / 2; }
-
-double beta(double a, double b) {
-    const double parameters[] = {a, b};
-    return draw("beta", parameters, 2);
-}
-
-long binomial(long trials, double chance) {
-    const double parameters[] = {static_cast<double>(trials), chance};
-    return static_cast<long>(draw("binomial", parameters, 2));
-}
-
+namespace cdpp {
 static bool exists(const std::string &path) {
     struct stat facts;
     return stat(path.c_str(), &facts) == 0;
@@ -144,20 +144,20 @@ static std::string entryIn(const std::string &folder, const std::string &name) {
     return found;
 }
 
-std::string findFile(const std::string &name) {
+std::string findFile(const std::string &name, bool isReplaced) {
     if (exists(name)) return name;
     std::string path;
     size_t start = 0;
     for (size_t end; (end = name.find_first_of("/\\", start)) != std::string::npos; start = end + 1) {
         path += entryIn(path, name.substr(start, end - start)) + '/';
     }
-    return path + entryIn(path, name.substr(start));
+    return path + (isReplaced ? name.substr(start) : entryIn(path, name.substr(start)));
 }
 }
 
 #undef fopen
 FILE *std::cdppFopen(const char *name, const char *mode) {
-    return fopen(*mode == 'r' ? cdpp::findFile(name).c_str() : name, mode);
+    return fopen(cdpp::findFile(name, *mode == 'w').c_str(), mode);
 }
 
 // Many models read members that they never set, and were recorded when fresh memory was zero.

@@ -1,6 +1,7 @@
 //! `cdpp build`.
 
-use std::io::Write;
+use std::fs::File;
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::time::Instant;
 
@@ -37,12 +38,12 @@ pub fn run(args: &Args) -> Outcome {
     let built = showing_errors(building(&Sources::named(&paths)?))?;
     let output = &args.output;
     let is_output = |input: &PathBuf| same_file::is_same_file(input, output).unwrap_or(false);
-    if is_source(output) || built.inputs.iter().any(is_output) {
-        return Err(Diagnostic::error(format!(
-            "{} is a source file, not a plugin",
-            output.display()
-        ))
-        .into());
+    if is_source(output)
+        || built.inputs.iter().any(is_output)
+        || holds_other_data(output, &built.library)
+    {
+        let message = format!("{} is a source file or data, not a plugin", output.display());
+        return Err(Diagnostic::error(message).with_help("give -o a name of its own").into());
     }
     install(&built.library, output).map_err(|error| {
         Diagnostic::error(format!("cannot write {}: {error}", output.display()))
@@ -68,6 +69,16 @@ pub fn showing_errors(result: Result<Built, BuildError>) -> Result<Built, Diagno
         say(&error.output);
         error.diagnostic
     })
+}
+
+/// Whether a file exists, and starts otherwise than libraries do.
+fn holds_other_data(file: &Path, library: &Path) -> bool {
+    let signature = |path: &Path| {
+        let mut bytes = [0; 2];
+        File::open(path).and_then(|mut file| file.read_exact(&mut bytes)).ok().map(|()| bytes)
+    };
+    file.metadata().is_ok_and(|facts| facts.is_file() && facts.len() > 0)
+        && signature(file) != signature(library)
 }
 
 /// Replaces a plugin as a whole, since writing into one would crash a run that has it loaded.

@@ -134,8 +134,8 @@ fn load_plugin(path: &Path, model: &Source) -> Result<Plugin, Diagnostic> {
     } else if is_source(&path) {
         Sources::named(&[path])?
     } else {
-        return Plugin::load(&path);
+        return Plugin::load(&path, model.folder());
     };
     let built = showing_errors(building(&sources))?;
-    Plugin::load(&built.library).map(|plugin| plugin.built_from(built.inputs))
+    Plugin::load(&built.library, model.folder()).map(|plugin| plugin.built_from(built.inputs))
 }

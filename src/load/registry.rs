@@ -116,7 +116,7 @@ impl Registry {
                     type_name.text,
                     source.display()
                 );
-                let help = format!("`--plugin {}` builds and loads that one", folder.display());
+                let help = format!("`--plugin {}` builds and loads that one", as_word(folder));
                 setup
                     .diagnostics
                     .add(setup.document.warning(type_name.span, message).with_help(help));
@@ -132,7 +132,7 @@ impl Registry {
             nearest if self.types.len() == self.built_in && cpp_files(folder).next().is_some() => {
                 let advice = format!(
                     "C++ lies beside the model; build and load it with `--plugin {}`",
-                    folder.display()
+                    as_word(folder)
                 );
                 nearest.map_or(advice.clone(), |nearest| format!("{advice}; or {nearest}"))
             }
@@ -152,6 +152,18 @@ fn model_folder<'a>(setup: &Setup<'_, 'a>) -> &'a Path {
     Some(setup.document.source().folder())
         .filter(|folder| !folder.as_os_str().is_empty())
         .unwrap_or(Path::new("."))
+}
+
+/// A path as it is typed in a shell.
+fn as_word(path: &Path) -> String {
+    let text = path.display().to_string();
+    if text.chars().all(|c| c.is_alphanumeric() || "._-+:/".contains(c)) {
+        text
+    } else if cfg!(windows) {
+        format!("\"{text}\"")
+    } else {
+        format!("'{}'", text.replace('\'', r"'\''"))
+    }
 }
 
 fn cpp_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {

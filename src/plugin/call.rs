@@ -2,7 +2,7 @@
 
 use std::ffi::CString;
 use std::fmt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use cdpp_plugin::abi::{self, c_text};
@@ -34,6 +34,13 @@ pub enum Stage<'c, 's, 'a> {
     /// A driver's settings, and the value that it has read.
     Driving(&'c [(String, CString)], &'c mut Option<Value>),
     Idle,
+}
+
+impl Stage<'_, '_, '_> {
+    #[inline]
+    pub fn now(&self) -> Option<Time> {
+        if let Self::Running(context) = self { Some(context.now()) } else { None }
+    }
 }
 
 /// The plugin sees only the first field, and hands its address back to the host's functions.
@@ -99,7 +106,7 @@ impl Caller {
         stage: Stage<'_, '_, '_>,
         enter: impl FnOnce(*mut abi::Call) -> T,
     ) -> Result<T, Failure> {
-        let time = if let Stage::Running(context) = &stage { Some(context.now()) } else { None };
+        let time = stage.now();
         let public = abi::Call {
             host: &raw const host::HOST,
             now: time.unwrap_or(Time::ZERO).as_nanos() as i64,
@@ -110,12 +117,23 @@ impl Caller {
         let mut call = Call { public, caller: self, stage, lent: Vec::new(), failure: None };
         let parameters = self.parameters.as_ref().filter(|_| self.changes_folder);
         let folders = parameters.and_then(|parameters| parameters.folders.as_ref());
-        folders.map_or(Ok(()), |[model, _]| enter_folder(model))?;
         let site = Site { name: &self.name, function, time };
-        let result = crash::watching(&site, || enter((&raw mut call).cast()));
-        folders.map_or(Ok(()), |[_, working]| enter_folder(working))?;
+        let result =
+            in_model_folder(folders, || crash::watching(&site, || enter((&raw mut call).cast())))?;
         call.failure.map_or(Ok(result), Err)
     }
+}
+
+/// Does some work in the first of two folders, and goes back to the second.
+#[inline]
+pub fn in_model_folder<T>(
+    folders: Option<&[PathBuf; 2]>,
+    work: impl FnOnce() -> T,
+) -> Result<T, Failure> {
+    folders.map_or(Ok(()), |[model, _]| enter_folder(model))?;
+    let result = work();
+    folders.map_or(Ok(()), |[_, working]| enter_folder(working))?;
+    Ok(result)
 }
 
 fn enter_folder(folder: &Path) -> Result<(), Failure> {

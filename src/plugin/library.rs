@@ -8,8 +8,8 @@ use cdpp_plugin::abi;
 use libloading::Library;
 
 use super::atomic::PluginType;
-use super::call::{Caller, Stage};
-use super::parameters::SharedParameters;
+use super::call::{Caller, Stage, in_model_folder};
+use super::parameters::{SharedParameters, folders_to_switch};
 use super::{DriverType, crash};
 use crate::input::Diagnostic;
 use crate::load::Registry;
@@ -30,8 +30,8 @@ pub(super) enum Offer {
 }
 
 impl Plugin {
-    /// Runs the library's code, which is trusted.
-    pub fn load(path: &Path) -> Result<Self, Diagnostic> {
+    /// Runs the library's code, which is trusted. Its global variables may open the model's files.
+    pub fn load(path: &Path, model_folder: &Path) -> Result<Self, Diagnostic> {
         let refusal = |why: String| {
             Diagnostic::error(format!("cannot load the plugin {}: {why}", path.display()))
         };
@@ -40,8 +40,11 @@ impl Plugin {
         crash::prepare();
         let caller = Caller::plugin(path);
         // SAFETY: the user asked for this library to be run.
+        let open = |_| unsafe { Library::new(&absolute) };
+        let folders = folders_to_switch(model_folder);
         let opened =
-            caller.call("start-up code", Stage::Idle, |_| unsafe { Library::new(&absolute) });
+            in_model_folder(folders.as_ref(), || caller.call("start-up code", Stage::Idle, open))
+                .flatten();
         let library = opened.map_err(|failure| refusal(failure.to_string()))?.map_err(|error| {
             let reason = error.source().unwrap_or(&error).to_string();
             let prefix = format!("{}: ", absolute.display());

@@ -2,7 +2,7 @@
 
 use std::cell::OnceCell;
 use std::ffi::{CStr, CString};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use cdpp_plugin::abi::c_text;
@@ -36,10 +36,7 @@ impl Parameters {
                 }
             }
         }
-        let folders = std::env::current_dir().ok().and_then(|here| {
-            let there = here.join(setup.document.source().folder());
-            (!same_file::is_same_file(&there, &here).unwrap_or(true)).then_some([there, here])
-        });
+        let folders = folders_to_switch(setup.document.source().folder());
         Self { words, parents, folders }
     }
 
@@ -50,4 +47,11 @@ impl Parameters {
     pub fn parent(&self, component: &str) -> Option<&CStr> {
         self.parents.get(component).map(CString::as_c_str)
     }
+}
+
+/// A model's folder and the working directory, if they differ.
+pub fn folders_to_switch(model_folder: &Path) -> Option<[PathBuf; 2]> {
+    let here = std::env::current_dir().ok()?;
+    let there = here.join(model_folder);
+    (!same_file::is_same_file(&there, &here).unwrap_or(true)).then_some([there, here])
 }

@@ -43,6 +43,10 @@ const MORE_KERNEL: [&str; 16] = [
     "tuple_value.h",
 ];
 
+/// Those that models seldom include. Any file of the name in the project is likelier to be meant.
+const RARE_KERNEL: [&str; 6] =
+    ["coordin.h", "msgadm.h", "pmessage.h", "root.h", "simulat.h", "vtime.hh"];
+
 /// The parts of the interface that are not always included, since models reuse their names.
 const OPTIONAL: [&str; 4] = ["distri.h", "mathincl.h", "randlib.h", "realfunc.h"];
 
@@ -58,7 +62,7 @@ const BUILT_INS: [(&str, &str); 7] = [
 ];
 
 /// Headers from before C++98, without their `.h`, and what has replaced them.
-const PRE_STANDARD: [(&str, &str); 20] = [
+const PRE_STANDARD: [(&str, &str); 23] = [
     ("algo", "algorithm"),
     ("algobase", "algorithm"),
     ("deque", "deque"),
@@ -71,14 +75,25 @@ const PRE_STANDARD: [(&str, &str); 20] = [
     ("list", "list"),
     ("map", "map"),
     ("multimap", "map"),
+    ("multiset", "set"),
     ("new", "new"),
     ("ostream", "ostream"),
     ("pair", "utility"),
     ("set", "set"),
+    ("sstream", "sstream"),
     ("stack", "stack"),
     ("stream", "iostream"),
+    ("streambuf", "streambuf"),
     ("strstream", "strstream"),
     ("vector", "vector"),
+];
+
+/// Standard headers that are not always included, and the names that they once made global.
+const GLOBAL_NAMES: [(&str, &[&str]); 4] = [
+    ("queue", &["queue", "priority_queue"]),
+    ("set", &["set", "multiset"]),
+    ("stack", &["stack"]),
+    ("strstream", &["istrstream", "ostrstream", "strstream"]),
 ];
 
 const C_LIBRARY: [&str; 18] = [
@@ -91,11 +106,30 @@ const C_LIBRARY: [&str; 18] = [
 /// The directive that replaces the include of a header of the system, however it was spelt.
 pub fn system(name: &str) -> Option<String> {
     // Windows ignores a dot at the end of a name.
-    let stem = name.strip_suffix(".h").or(name.strip_suffix('.'))?;
-    let modern =
-        PRE_STANDARD.iter().find(|header| header.0 == stem).map(|header| header.1.to_owned());
-    let header = modern.or(C_LIBRARY.contains(&stem).then(|| format!("{stem}.h")))?;
-    Some(format!("#include <{header}>"))
+    let Some(stem) = name.strip_suffix(".h").or(name.strip_suffix('.')) else {
+        let is_standard = PRE_STANDARD.iter().any(|header| header.1 == name)
+            || ["queue", "string"].contains(&name)
+            || name.strip_prefix('c').is_some_and(|stem| C_LIBRARY.contains(&stem));
+        return is_standard.then(|| including(name));
+    };
+    match PRE_STANDARD.iter().find(|header| header.0 == stem) {
+        // The queues were in this one too.
+        Some(("stack", _)) => Some(["stack", "queue"].map(including).join("\n")),
+        Some((_, modern)) => Some(including(modern)),
+        None => C_LIBRARY.contains(&stem).then(|| including(&format!("{stem}.h"))),
+    }
+}
+
+fn including(header: &str) -> String {
+    let Some((_, names)) = GLOBAL_NAMES.iter().find(|row| row.0 == header) else {
+        return format!("#include <{header}>");
+    };
+    let names = names.join("; using std::");
+    format!("#include <{header}>\n#ifdef CDPP_FEW_STD_NAMES\nusing std::{names};\n#endif")
+}
+
+pub fn is_rare_kernel_header(name: &str) -> bool {
+    RARE_KERNEL.contains(&name)
 }
 
 /// The text that replaces the include of a header of CD++.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::code::{Code, Include};
 use super::folders::{canonical, enclosing, files_in, files_under, folder_of, steps_between};
 use super::headers;
-use super::sources::{CPP_EXTENSIONS, is_source};
+use super::sources::{CPP_EXTENSIONS, entry_point, is_source};
 
 pub enum Meaning {
     /// One of the user's files.
@@ -60,6 +60,9 @@ impl Finder {
             let beside = || follow(folder_of(from), &name).filter(|_| include.is_quoted);
             found = if may_be_elsewhere {
                 self.nearest(from, &[&name], include.is_quoted && !is_system)
+            } else if legacy.is_some() && include.is_quoted {
+                self.nearest(from, &[&name], false)
+                    .filter(|file| folder_of(file) == folder_of(from) || self.is_own(file))
             } else {
                 beside()
             };
@@ -70,6 +73,9 @@ impl Finder {
                 None => Meaning::File(file),
             },
             None if is_in_system_folder => Meaning::Unchanged,
+            None if headers::is_rare_kernel_header(&name) => Meaning::Text(String::new()),
+            // `<boost/set>` is not `<set>`.
+            None if !is_bare && !name.contains('.') => Meaning::Unchanged,
             None => system.or(legacy).map_or(Meaning::Unchanged, Meaning::Text),
         }
     }
@@ -87,11 +93,38 @@ impl Finder {
         beside.or_else(|| self.nearest(header, &names.each_ref().map(String::as_str), is_apart))
     }
 
+    /// The source files below the home and directly above it, but for those of other projects.
+    pub fn sources_around(&self) -> Vec<PathBuf> {
+        let above = enclosing(&self.home).get(1).map(|parent| files_in(parent)).unwrap_or_default();
+        let files = files_under(&self.home).into_iter().chain(above);
+        let mut verdicts = FxHashMap::default();
+        let is_own = |file: &PathBuf| {
+            *verdicts.entry(folder_of(file).to_owned()).or_insert_with(|| self.is_own(file))
+        };
+        files.filter(|file| is_source(file)).filter(is_own).collect()
+    }
+
+    /// Whether a file below the home, or directly above it, lies in no other project.
+    fn is_own(&self, file: &Path) -> bool {
+        let between = file.ancestors().skip(1).take_while(|&folder| folder != self.home);
+        let count = if file.starts_with(&self.home) { usize::MAX } else { 1 };
+        !between.take(count).any(|folder| {
+            let registers = |file: &PathBuf| is_source(file) && entry_point(file).is_some();
+            holds_kernel(folder) || files_in(folder).iter().any(registers)
+        })
+    }
+
     /// What replaces a file that is a copy of one of CD++'s own, whose code the project lacks.
     fn stand_in(&mut self, name: &str, file: &Path) -> Option<String> {
         let legacy = headers::legacy(name)?;
         let code = Code::read(file).ok()?;
-        if headers::is_kernel_copy(name, &code) {
+        // RANLIB stands alone, so a project can bring its own. The kernel's shares the run's stream.
+        let folder = folder_of(file);
+        let has_code =
+            ["randlib.c", "randlib.cpp"].iter().any(|name| follow(folder, name).is_some());
+        if name == "randlib.h" && has_code && !holds_kernel(folder) {
+            return None;
+        } else if headers::is_kernel_copy(name, &code) {
             let states = headers::added_states(&code);
             let guarded =
                 format!("#ifndef CDPP_ADDED_STATES\n#define CDPP_ADDED_STATES\n{states}#endif");
@@ -105,7 +138,7 @@ impl Finder {
         let is_only_declared = code.has(&format!("class {class} :"))
             && !code.has("sendOutput")
             && self.partner(file).is_none()
-            && !files_in(folder_of(file)).iter().any(defines_it);
+            && !files_in(folder).iter().any(defines_it);
         is_only_declared.then_some(legacy)
     }
 
@@ -124,6 +157,11 @@ impl Finder {
             }));
         candidates.next()
     }
+}
+
+/// Whether a folder has the source of CD++ itself.
+fn holds_kernel(folder: &Path) -> bool {
+    ["mainsimu.cpp", "parsimu.cpp"].iter().any(|name| follow(folder, name).is_some())
 }
 
 /// The file at a relative path, in that case or else in any.

@@ -11,16 +11,28 @@ use super::program::{File, Program};
 use super::runtime::Runtime;
 use super::{BuildError, Built, Progress, in_parallel};
 
+/// How much of a linker's complaints is shown.
+const MAX_LINKER_LINES: usize = 40;
+
 pub fn make(mut program: Program, progress: &Progress) -> Result<Built, BuildError> {
     let runtime = Runtime::open()?;
-    let (mut library, mut compiled) = (library_path(&runtime, &program, &[]), 0);
-    if !library.exists() {
-        let spare = program.read_spare_units();
-        library = library_path(&runtime, &program, &spare);
-        if !library.exists() {
-            (library, compiled) = Maker::new(&runtime, &program, progress)?.make(&spare)?;
+    let cached = |program: &Program, spare: &[usize]| {
+        Some((library_path(&runtime, program, spare), 0)).filter(|(library, _)| library.exists())
+    };
+    // Ever more files are tried for what is missing. They are read only if the cache lacks the rest.
+    let (mut spares, mut found) = (vec![Vec::new()], cached(&program, &[]));
+    for read_more in [Program::read_units_beside, Program::read_units_around] {
+        if found.is_none() {
+            let spare = [&spares[spares.len() - 1][..], &read_more(&mut program)].concat();
+            found = cached(&program, &spare);
+            spares.push(spare);
         }
     }
+    spares.dedup();
+    let (library, compiled) = match found {
+        Some(found) => found,
+        None => Maker::new(&runtime, &program, progress)?.make(&spares)?,
+    };
     let inputs = program.files.into_iter().map(|file| file.code.path).collect();
     Ok(Built { library, inputs, compiled })
 }
@@ -65,17 +77,27 @@ impl<'a> Maker<'a> {
         Ok(Self { runtime, program, progress, copies, compiled: AtomicUsize::new(0) })
     }
 
-    /// Gives the library, and how many files were compiled.
-    fn make(self, spare: &[usize]) -> Result<(PathBuf, usize), BuildError> {
-        let objects = self.compile_all()?;
-        let linked = self.link(&objects, &[]).or_else(|error| {
-            if spare.is_empty() { Err(error) } else { self.link(&objects, spare) }
-        });
-        linked.map(|library| (library, self.compiled.into_inner())).map_err(|mut error| {
-            let help = "each function that is declared must be defined once, in a file beside its header; LDFLAGS adds libraries";
-            error.diagnostic.help.get_or_insert_with(|| help.to_owned());
-            error
-        })
+    /// Links with each set of spare units in turn. Gives the library, and how many files were compiled.
+    fn make(self, spares: &[Vec<usize>]) -> Result<(PathBuf, usize), BuildError> {
+        let (objects, mut failures) = (self.compile_all()?, Vec::new());
+        for spare in spares {
+            let has_c = spare.iter().any(|&unit| self.is_c(unit));
+            for c_as_cpp in [false].into_iter().chain(has_c.then_some(true)) {
+                match self.link(&objects, spare, c_as_cpp) {
+                    Ok(library) => return Ok((library, self.compiled.into_inner())),
+                    Err(failure) => failures.push(failure),
+                }
+            }
+        }
+        // Later attempts are guesses, whose errors would mislead.
+        let mut error = failures.swap_remove(usize::from(failures.len() > 1));
+        let help = "each function that is declared must be defined once, in a file beside its header; LDFLAGS adds libraries";
+        error.diagnostic.help.get_or_insert_with(|| help.to_owned());
+        Err(error)
+    }
+
+    fn is_c(&self, unit: usize) -> bool {
+        self.program.files[unit].code.path.extension().is_some_and(|extension| extension == "c")
     }
 
     fn compile_all(&self) -> Result<Vec<PathBuf>, BuildError> {
@@ -91,7 +113,7 @@ impl<'a> Maker<'a> {
                 _ if has_failed.load(Relaxed) => Ok(None),
                 Job::Prelude => self.runtime.prelude(self.program.dialect).map(|_| None),
                 Job::Runtime(part) => self.runtime.object(part).map(Some),
-                Job::Unit(unit) => self.compile(unit).map(Some),
+                Job::Unit(unit) => self.compile(unit, self.is_c(unit)).map(Some),
             };
             has_failed.fetch_or(result.is_err(), Relaxed);
             self.progress.advance();
@@ -100,17 +122,17 @@ impl<'a> Maker<'a> {
         results.into_iter().filter_map(Result::transpose).collect()
     }
 
-    fn compile(&self, unit: usize) -> Result<PathBuf, BuildError> {
+    fn compile(&self, unit: usize, as_c: bool) -> Result<PathBuf, BuildError> {
         let (cache, file) = (&self.runtime.cache, &self.program.files[unit]);
-        let object =
-            cache.root.join("objects").join(object_name(self.runtime, self.program, unit) + ".o");
-        let is_new = cache.produce(&object, |draft| match file.code.path.extension() {
-            Some(extension) if extension == "c" => {
-                let mut command = self.runtime.c_command();
-                command.args((self.program.dialect == Dialect::Native).then_some("-O2"));
-                self.compile_with(command, file, draft)
+        let name = object_name(self.runtime, self.program, unit) + if as_c { ".c.o" } else { ".o" };
+        let object = cache.root.join("objects").join(name);
+        let is_new = cache.produce(&object, |draft| {
+            if !as_c {
+                return self.compile_cpp(file, draft);
             }
-            _ => self.compile_cpp(file, draft),
+            let mut command = self.runtime.c_command();
+            command.args((self.program.dialect == Dialect::Native).then_some("-O2"));
+            self.compile_with(command, file, draft)
         })?;
         self.compiled.fetch_add(is_new.into(), Relaxed);
         Ok(object)
@@ -146,10 +168,20 @@ impl<'a> Maker<'a> {
     }
 
     /// Spare units go in an archive, so that only those that define something missing are linked.
-    fn link(&self, objects: &[PathBuf], spare: &[usize]) -> Result<PathBuf, BuildError> {
+    /// Makefiles gave C files to g++ too, so with `c_as_cpp` those come first as C++.
+    fn link(
+        &self,
+        objects: &[PathBuf],
+        spare: &[usize],
+        c_as_cpp: bool,
+    ) -> Result<PathBuf, BuildError> {
         let library = library_path(self.runtime, self.program, spare);
         let (mut spare_objects, mut refusals) = (Vec::new(), String::new());
-        for compiled in in_parallel(spare, |&unit| self.compile(unit)) {
+        let converted = spare.iter().filter(|&&unit| c_as_cpp && self.is_c(unit));
+        let converted = converted.map(|&unit| (unit, false));
+        let jobs: Vec<_> =
+            converted.chain(spare.iter().map(|&unit| (unit, self.is_c(unit)))).collect();
+        for compiled in in_parallel(&jobs, |&(unit, as_c)| self.compile(unit, as_c)) {
             compiled.map_or_else(
                 |error| refusals += &error.output,
                 |object| spare_objects.push(object),
@@ -170,8 +202,23 @@ impl<'a> Maker<'a> {
             run(linker.args(variable("LDFLAGS")).arg("-o").arg(draft), "link the plugin")
         });
         // What is missing may be in a file that did not compile.
-        linked
-            .map(|_| library)
-            .map_err(|error| BuildError { output: refusals + &error.output, ..error })
+        linked.map(|_| library).map_err(|BuildError { output, diagnostic }| {
+            let help =
+                "the C++ library is missing: CXX must name a C++ compiler, such as g++ and not gcc";
+            let help = output.contains("__gxx_personality").then(|| help.to_owned());
+            let output = shortened(&refusals) + &shortened(&output);
+            BuildError { output, diagnostic: diagnostic.with_optional_help(help) }
+        })
     }
+}
+
+/// The start and the end of a long complaint.
+fn shortened(output: &str) -> String {
+    let lines: Vec<_> = output.split_inclusive('\n').collect();
+    let (half, left_out) = (MAX_LINKER_LINES / 2, lines.len().saturating_sub(MAX_LINKER_LINES));
+    if left_out < 2 {
+        return output.to_owned();
+    }
+    let (start, end) = (lines[..half].concat(), lines[half + left_out..].concat());
+    format!("{start}... and {left_out} more lines ...\n{end}")
 }

@@ -14,6 +14,7 @@ mod make;
 mod program;
 mod repairs;
 mod runtime;
+mod search_path;
 mod sources;
 
 pub use folders::{canonical, files_under, folder_of, has_extension, steps_between};

@@ -13,11 +13,14 @@ use super::compiler::Dialect;
 use super::folders::{files_in, folder_of};
 use super::headers;
 use super::includes::{Finder, Meaning};
-use super::repairs::{Edit, repairs};
+use super::repairs::{Edit, renamings, repairs};
+use super::search_path::SearchPath;
 use super::sources::{Sources, is_header, is_source};
 use crate::input::Diagnostic;
 
 const MAX_FILES: usize = 10_000;
+/// How many files of other folders are tried for what is missing.
+const MAX_FILES_AROUND: usize = 200;
 
 pub struct Program {
     pub files: Vec<File>,
@@ -26,6 +29,7 @@ pub struct Program {
     pub dialect: Dialect,
     indices: FxHashMap<PathBuf, usize>,
     finder: Finder,
+    search_path: SearchPath,
 }
 
 pub struct File {
@@ -43,9 +47,10 @@ impl Program {
         let mut program = Self {
             files: Vec::new(),
             units: Vec::new(),
-            dialect: Dialect::Native,
+            dialect: if is_native { Dialect::Native } else { Dialect::Classic },
             indices: FxHashMap::default(),
             finder: Finder::new(&first),
+            search_path: SearchPath::of_user(),
         };
         let mut units = Vec::new();
         if !is_native && !is_registered {
@@ -65,12 +70,25 @@ impl Program {
     }
 
     /// Reads the other source files of the project's folders, which may define what is missing.
-    pub fn read_spare_units(&mut self) -> Vec<usize> {
+    pub fn read_units_beside(&mut self) -> Vec<usize> {
         let folders: BTreeSet<_> =
             self.files.iter().map(|file| folder_of(&file.code.path)).collect();
-        let paths = folders.into_iter().flat_map(files_in);
-        let paths: Vec<_> =
-            paths.filter(|path| is_source(path) && !self.indices.contains_key(path)).collect();
+        let paths = folders.into_iter().flat_map(files_in).collect();
+        self.read_spare_units(paths)
+    }
+
+    /// The same for the folders below the registration file, and the one above it.
+    pub fn read_units_around(&mut self) -> Vec<usize> {
+        let mut paths = self.finder.sources_around();
+        paths.retain(|path| !self.indices.contains_key(path));
+        paths.truncate(MAX_FILES_AROUND);
+        self.read_spare_units(paths)
+    }
+
+    fn read_spare_units(&mut self, mut paths: Vec<PathBuf>) -> Vec<usize> {
+        paths.retain(|path| is_source(path) && !self.indices.contains_key(path));
+        // The first definition wins, and `Copy of x.cpp` is not the one that was built.
+        paths.sort_by_key(|path| path.file_name().map(|name| name.len()));
         let known = self.files.len();
         let codes = paths.iter().filter_map(|path| Code::read(path).ok());
         let libraries = codes.filter(|code| {
@@ -107,6 +125,10 @@ impl Program {
         let included: BTreeSet<_> = self.files.iter().flat_map(|file| &file.includes).collect();
         let mut seen = BTreeSet::new();
         units.retain(|&unit| seen.insert(unit) && (unit == 0 || !included.contains(&unit)));
+        for &unit in units.iter().filter(|_| self.dialect != Dialect::Native) {
+            let lines: String = self.closure(unit).flat_map(|file| renamings(&file.code)).collect();
+            self.files[unit].text.insert_str(0, &lines);
+        }
         Ok(units)
     }
 
@@ -119,7 +141,11 @@ impl Program {
     }
 
     fn add(&mut self, code: Code) -> usize {
-        let name = digest([code.path.as_os_str().as_encoded_bytes()]);
+        // The linker's messages show this name.
+        let shown = code.path.file_name().unwrap_or_default().to_string_lossy();
+        let is_plain = |c: &char| c.is_ascii_alphanumeric() || "._-".contains(*c);
+        let shown: String = shown.chars().filter(is_plain).take(100).collect();
+        let name = format!("{}-{shown}", digest([code.path.as_os_str().as_encoded_bytes()]));
         self.indices.insert(code.path.clone(), self.files.len());
         self.files.push(File { code, name, text: String::new(), includes: Vec::new() });
         self.files.len() - 1
@@ -127,10 +153,15 @@ impl Program {
 
     fn make_copy(&mut self, index: usize) -> Result<(), Diagnostic> {
         let code = &self.files[index].code;
-        let mut edits = repairs(code);
+        let mut edits = if self.dialect == Dialect::Native { Vec::new() } else { repairs(code) };
         let meanings: Vec<_> = (code.includes.iter())
             .map(|include| (include.span.clone(), self.finder.resolve(include, &code.path)))
             .collect();
+        let unresolved =
+            code.includes.iter().zip(&meanings).filter_map(|(include, (_, meaning))| {
+                matches!(meaning, Meaning::Unchanged).then_some(include.name.as_str())
+            });
+        let outside = self.search_path.fingerprint(unresolved);
         for (span, meaning) in meanings {
             let text = match meaning {
                 Meaning::Unchanged => continue,
@@ -144,6 +175,7 @@ impl Program {
             edits.push((span, text));
         }
         self.files[index].text = edited(&self.files[index].code, edits);
+        self.files[index].text.extend(outside.map(|digest| format!("/* {digest} */\n")));
         Ok(())
     }
 
@@ -154,7 +186,7 @@ impl Program {
             self.files.iter().any(|file| patterns.iter().any(|pattern| file.code.has(pattern)))
         };
         let has_new_entry = self.files[0].code.is_version_4_registration();
-        let is_version_4 = has_new_entry || uses(&["from_value (", "Tuple < Real"]);
+        let is_version_4 = has_new_entry || uses(&["from_value (", "Tuple < Real", "value_ptr"]);
         let takes_bags = uses(&["MessageBag &"]);
         let uses_files =
             uses(&["fopen", "freopen", "open (", "fstream", "ifstream", "ofstream", "system ("]);
@@ -180,6 +212,10 @@ fn edited(code: &Code, mut edits: Vec<Edit>) -> String {
         code.path.to_string_lossy().replace('\\', "\\\\").replace('"', "\\\"").replace('\n', "\\n");
     let (mut text, mut copied) = (format!("#line 1 \"{name}\"\n"), 0);
     for (span, replacement) in edits {
+        // Repairs overlap only in text that is no C++, which the compiler reports.
+        if span.start < copied {
+            continue;
+        }
         text += &code.text[copied..span.start];
         text += &replacement;
         if replacement.contains('\n') {

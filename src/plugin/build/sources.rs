@@ -131,7 +131,7 @@ impl Projects {
     }
 }
 
-fn entry_point(file: &Path) -> Option<Code> {
+pub(super) fn entry_point(file: &Path) -> Option<Code> {
     Code::read(file).ok().filter(|code| code.is_registration() || code.is_native_entry())
 }
 
