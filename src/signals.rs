@@ -3,6 +3,7 @@
 #![allow(unsafe_code, reason = "this is the signal boundary")]
 
 use std::io;
+use std::process::Child;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, OnceLock};
 use std::time::{Duration, Instant};
@@ -45,10 +46,12 @@ static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
             let now = origin.elapsed().as_millis() as u64;
             let first = FIRST_MILLIS.fetch_min(now, Ordering::SeqCst);
             if now.saturating_sub(first) >= INSISTENCE_MILLIS {
+                before_dying();
+                WHEN_STUCK.get().inspect(|act| act());
                 die(signal);
             }
         };
-        // SAFETY: the handler uses the clock, an atomic and `die`, which are async-signal-safe.
+        // SAFETY: the handler uses the clock, atomics, the last acts and `die`, which are async-signal-safe.
         warn_if_failed(unsafe { low_level::register(signal, insist) });
     }
     let received = Arc::new(AtomicUsize::new(0));
@@ -57,6 +60,7 @@ static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
 });
 
 static LAST_ACT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+static WHEN_STUCK: OnceLock<fn()> = OnceLock::new();
 static IS_ARMED: AtomicBool = AtomicBool::new(false);
 static IS_DYING: AtomicBool = AtomicBool::new(false);
 static IS_WRITING: AtomicBool = AtomicBool::new(false);
@@ -69,6 +73,28 @@ pub fn catch() -> &'static AtomicUsize {
 /// The signal that has been caught, if any. Call it only after [`catch`].
 pub fn received() -> Option<u8> {
     Some(RECEIVED.load(Ordering::Relaxed) as u8).filter(|&signal| signal != 0)
+}
+
+/// Sets what a process does before a second signal ends it. `act` must be async-signal-safe.
+pub fn when_stuck(act: fn()) {
+    WHEN_STUCK.get_or_init(|| act);
+}
+
+/// Ends another cdpp so that it keeps its results: it is asked, then told, and only then killed.
+pub fn stop(child: &mut Child) -> io::Result<()> {
+    #[cfg(unix)]
+    for _ in 0..4 {
+        if child.try_wait()?.is_some() {
+            return Ok(());
+        }
+        // SAFETY: the child has not been reaped, so the id is still its own.
+        unsafe { libc::kill(child.id() as libc::pid_t, SIGTERM) };
+        let deadline = Instant::now() + Duration::from_millis(INSISTENCE_MILLIS) + PATIENCE;
+        while child.try_wait()?.is_none() && Instant::now() < deadline {
+            std::thread::sleep(Duration::from_millis(5));
+        }
+    }
+    child.kill().and_then(|()| child.wait()).map(drop)
 }
 
 /// Leaves the hardware safe when the process is about to die without unwinding. It may be called

@@ -52,7 +52,18 @@ fn a_failed_assertion() {
 #[test]
 fn a_call_to_exit() {
     fails_on_input(&CPP, 4, "it called exit");
+    fails_on_input(&CPP, 11, "it called exit");
     fails_on_input(&RUST, 3, "it called exit");
+}
+
+#[cfg(unix)]
+#[test]
+fn a_second_signal_ends_a_model_that_is_stuck_and_keeps_the_results() {
+    let files = [("m.ma", &*one_component("faulty", "")), ("m.ev", "1s in 0\n5s in 12\n")];
+    cdpp(&Sandbox::with(&files), &format!("run -m m.ma -e m.ev --plugin {}", *CPP))
+        .exits(143)
+        .prints("00:00:02:000 out 0\n")
+        .says("`it` failed at 00:00:05:000: in its external function, it was interrupted");
 }
 
 #[cfg(unix)]

@@ -1,5 +1,5 @@
-//! Keeps native code from spoiling a run: by printing among the results, by calling `exit`, or by
-//! crashing. The last two end the process with status 3 and a message, with results flushed.
+//! Keeps native code from spoiling a run: by printing among the results, by calling `exit`, by
+//! crashing, or by never returning. The last three end with a message, and with results flushed.
 #![allow(unsafe_code, reason = "it handles signals and `exit`")]
 
 use std::cell::Cell;
@@ -12,6 +12,7 @@ use crate::signals;
 use crate::trace::rescue;
 
 const RUN_FAILED: c_int = 3;
+const CRASHED: &str = "it crashed";
 
 /// Where in a plugin a thread is.
 pub struct Site<'a> {
@@ -32,6 +33,7 @@ pub fn prepare() {
         rescue::enable();
         platform::divert_c_output();
         platform::catch_crashes();
+        signals::when_stuck(on_stuck);
         // SAFETY: the handler is a plain function.
         unsafe { libc::atexit(on_exit) };
     });
@@ -66,14 +68,33 @@ extern "C" fn on_signal(signal: c_int) {
         libc::SIGABRT => "it aborted, as a failed assertion does",
         libc::SIGFPE => "it divided a whole number by zero",
         libc::SIGSEGV => "it crashed with a segmentation fault: a bad pointer, or a stack overflow",
-        _ => "it crashed",
+        _ => CRASHED,
     };
     die(reason, || ());
 }
 
-/// The heap may be corrupt or locked, so nothing here allocates.
+/// Whether the last words of a run tell of a crash, as against an error that the model raised.
+pub fn tells_of_crash(said: &str) -> bool {
+    said.lines().last().is_some_and(|line| line.starts_with("error: ") && line.contains(CRASHED))
+}
+
+fn on_stuck() {
+    if !SITE.get().is_null() {
+        platform::limit_time_left();
+        report("it was interrupted and had not returned");
+    }
+}
+
 fn die(reason: &str, last_step: impl FnOnce()) -> ! {
     signals::before_dying();
+    report(reason);
+    last_step();
+    // SAFETY: it ends the process at once.
+    unsafe { libc::_exit(RUN_FAILED) }
+}
+
+/// The heap may be corrupt or locked, so nothing here allocates.
+fn report(reason: &str) {
     rescue::flush();
     let mut message = Cursor::new([0; 1024]);
     // SAFETY: the pointer is set only while its site is alive, further up this thread's stack.
@@ -82,9 +103,6 @@ fn die(reason: &str, last_step: impl FnOnce()) -> ! {
     let _ = describe(&mut message, site, reason);
     // SAFETY: so many bytes have been written.
     unsafe { libc::write(2, message.get_ref().as_ptr().cast(), message.position() as _) };
-    last_step();
-    // SAFETY: it ends the process at once.
-    unsafe { libc::_exit(RUN_FAILED) }
 }
 
 fn describe(text: &mut impl Write, site: Option<&Site<'_>>, reason: &str) -> std::io::Result<()> {
@@ -139,6 +157,15 @@ mod platform {
         }
     }
 
+    /// Results may go to a pipe that nobody reads, and the user wants the process to end.
+    pub fn limit_time_left() {
+        // SAFETY: both calls are async-signal-safe.
+        unsafe {
+            libc::signal(libc::SIGALRM, libc::SIG_DFL);
+            libc::alarm(5);
+        }
+    }
+
     /// Makes C's `stdout` write to standard error. Results do not go through it.
     pub fn divert_c_output() {
         #[cfg(any(target_env = "gnu", target_vendor = "apple"))]
@@ -158,6 +185,7 @@ mod platform {
 #[cfg(not(unix))]
 mod platform {
     pub fn give_handler_a_stack() {}
+    pub fn limit_time_left() {}
     pub fn catch_crashes() {
         for signal in [libc::SIGSEGV, libc::SIGILL, libc::SIGFPE, libc::SIGABRT] {
             // SAFETY: the handler is a plain function.

@@ -1,5 +1,7 @@
 // Echoes each input a second later, until one tells it how to fail.
+#include <signal.h>
 #include <stdexcept>
+#include <unistd.h>
 
 class Faulty : public Atomic {
 public:
@@ -31,6 +33,8 @@ public:
         case 7: held /= held - static_cast<int>(message.value()); break;
         case 8: return holdIn(active, Time(0, 0, -1, 0));
         case 9: throw 9;
+        case 11: _exit(0);
+        case 12: for (;; usleep(100000)) raise(SIGTERM);
         }
         return holdIn(active, Time(0, 0, 1, 0));
     }
