@@ -174,3 +174,85 @@ fn a_run_without_end_is_stopped() {
         Sandbox::with(&[("g.ma", model), ("g.out", ""), ("cdpp-tests.txt", "g: -m g.ma -o g.out")]);
     cdpp(&sandbox, "test --timeout 200ms").exits(1).prints("see --timeout");
 }
+
+/// A project whose own queue runs `on_input`, and sends `value` two seconds later.
+fn with_own_queue(on_input: &str, value: &str, recorded: &str) -> Sandbox {
+    let queue = format!(
+        "class Queue : public Atomic {{ public: Port &out; Value held;
+        Queue(const string &name) : Atomic(name), out(addOutputPort(\"out\")) {{ addInputPort(\"in\"); }}
+        Model &initFunction() {{}}
+        Model &externalFunction(const ExternalMessage &m) {{ held = m.value(); {on_input} holdIn(active, Time(0, 0, 2)); }}
+        Model &outputFunction(const InternalMessage &m) {{ sendOutput(m.time(), out, {value}); }}
+        Model &internalFunction(const InternalMessage &) {{ passivate(); }} }};"
+    );
+    let script = "simu -mLiftMA.ma -eLift.ev -t00:01:00:000 -oa.out";
+    let sandbox = project(&[("queue.cpp", &queue), ("a.bat", script), ("a.out", recorded)]);
+    sandbox.write("Lift.ev", "1s in 7\n10s in 8\n");
+    sandbox
+}
+
+#[test]
+fn the_clock_excuses_only_what_follows_the_first_rand_that_it_seeds() {
+    let recorded = |first| format!("00:00:03:000 out {first}\n00:00:12:000 out 1\n");
+    // No clock that is tried shows that the result can be 1.
+    let rare = "held == 7 ? 7 : rand() == 12345";
+    assert_eq!(verdicts(&with_own_queue("", rare, &recorded(7)), 4), json!({ "a": "clock" }));
+    let late = "held == 7 ? 7 : rand()";
+    assert_eq!(verdicts(&with_own_queue("", late, &recorded(6)), 1), json!({ "a": "failed" }));
+    let seeded = |seed| with_own_queue(&format!("srand({seed});"), rare, &recorded(7));
+    assert_eq!(verdicts(&seeded("4"), 1), json!({ "a": "failed" }));
+    assert_eq!(verdicts(&seeded("time(0)"), 4), json!({ "a": "clock" }));
+}
+
+#[cfg(unix)]
+#[test]
+fn after_the_last_output_a_models_error_passes_but_a_crash_fails() {
+    let faults = r#"if (held == 8) exit(1); if (held == 9) throw MException("full"); if (held == 10) *(int *)0 = 1;"#;
+    let sandbox = with_own_queue(faults, "held", SEVEN);
+    for (input, status, note) in [
+        (8, 0, "ends with an error"),
+        (9, 0, "ends with an error"),
+        (10, 1, "crashed after the last output"),
+    ] {
+        sandbox.write("Lift.ev", format!("1s in 7\n10s in {input}\n"));
+        cdpp(&sandbox, "test").exits(status).prints(note);
+    }
+}
+
+#[cfg(unix)]
+#[test]
+fn a_stuck_run_is_judged_by_the_results_that_it_had() {
+    let recorded = format!("{SEVEN}00:00:12:000 out 8\n");
+    let sandbox = with_own_queue("while (held == 8) {}", "held", &recorded);
+    cdpp(&sandbox, "test --timeout 3s")
+        .exits(1)
+        .prints("the run was stopped before line 2 of a.out")
+        .prints("`it` failed at 00:00:10:000: in its external function");
+}
+
+#[test]
+fn an_endless_script_is_run_as_far_as_its_recording() {
+    let model = "[top]\ncomponents : g@generator\nout : out\nlink : out@g out\n[g]\ndistribution : constant\nvalue : 1\n";
+    let sandbox = Sandbox::with(&[("g.ma", model), ("g.bat", "simu -mg.ma -og.out")]);
+    sandbox.cdpp("run -m g.ma -t 5s -o g.out").exits(0);
+    cdpp(&sandbox, "test --timeout 2s").exits(0).prints("1 passed");
+}
+
+#[test]
+fn scripts_with_odd_or_missing_files_all_have_their_row() {
+    let script = "simu -mLiftMA.ma -enoted.ev -onoted.out\nsimu -mLiftMA.ma -eLift.ev -oblank.out -lblank.log
+        simu -mgone.ma\nsimu -mLiftMA.ma -eold.ev -omoved.out\nsimu -m%1.ma";
+    let sandbox = project(&[
+        ("all.bat", script),
+        ("noted.ev.txt", "1s in 8\n"),
+        ("noted.out", "00:00:03:000 out 8\n"),
+        ("blank.out", ""),
+        ("blank.log", "\n"),
+        ("moved.out", SEVEN),
+    ]);
+    assert_eq!(
+        verdicts(&sandbox, 0),
+        json!({ "noted": "passed", "Lift": "skipped", "gone": "skipped", "moved": "passed" })
+    );
+    cdpp(&sandbox, "test").exits(0).prints("its script names gone.ma, which is missing");
+}

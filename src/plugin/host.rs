@@ -6,9 +6,9 @@ use std::ptr::null;
 
 use cdpp_plugin::abi::{self, Text, c_text};
 
-use super::DriverType;
 use super::call::{Call, Failure, Stage};
 use super::library::Offer;
+use super::{DriverType, first_rand};
 use crate::input::Reported;
 use crate::library::random::{self, Distribution};
 use crate::load::Setup;
@@ -170,18 +170,22 @@ host! {
     }
 
     fn reseed(call) {
+        first_rand::note_seed(false);
         draw(call, Streams::reseed);
     }
 
     fn c_rand(call) -> c_int {
+        first_rand::note_draw(call.stage.now().unwrap_or(Time::ZERO));
         draw(call, Streams::c_rand)
     }
 
     fn c_srand(call, seed: u32) {
+        first_rand::note_seed(true);
         draw(call, |streams| streams.c_srand(seed));
     }
 
     fn c_clock(call) -> u32 {
+        first_rand::note_clock();
         draw(call, |streams| streams.clock())
     }
 }

@@ -1,6 +1,7 @@
 //! Native code: loading plugins through the C interface, and building them from C and legacy C++.
 
 pub mod build;
+pub mod first_rand;
 
 mod atomic;
 mod call;
@@ -10,6 +11,7 @@ mod host;
 mod library;
 mod parameters;
 
+pub use crash::tells_of_crash;
 pub use driver::{Driver, DriverSetup, DriverType};
 pub use library::Plugin;
 

@@ -48,6 +48,14 @@ impl Run {
             is_stand_in: false,
         }
     }
+
+    pub fn missing_input(&self) -> Option<&Path> {
+        [&self.model]
+            .into_iter()
+            .chain(&self.events)
+            .map(PathBuf::as_path)
+            .find(|file| !file.exists())
+    }
 }
 
 /// A file's path within the project, spelt alike on every system.

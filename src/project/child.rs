@@ -7,6 +7,8 @@ use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 use std::time::{Duration, Instant};
 
+use crate::model::Time;
+use crate::plugin::first_rand;
 use crate::signals;
 
 /// How much of the end of standard error is kept.
@@ -27,6 +29,8 @@ pub struct Ended {
     pub said: String,
     /// The output file and the log.
     pub results: [PathBuf; 2],
+    /// When it first drew a number that depends on the clock.
+    pub first_rand: Option<Time>,
     _folder: tempfile::TempDir,
 }
 
@@ -39,6 +43,7 @@ pub fn run(
     let scratch = tempfile::tempdir()?;
     let files = ["new.out", "new.log", "errors"].map(|name| scratch.path().join(name));
     let [output, log, errors] = &files;
+    let rand_report = scratch.path().join("rand");
     let mut command = Command::new(std::env::current_exe()?);
     command
         .arg("run")
@@ -46,6 +51,7 @@ pub fn run(
         .arg("-o")
         .arg(output)
         .current_dir(folder)
+        .env(first_rand::REPORT, &rand_report)
         .env("NO_COLOR", "1");
     if wants_log {
         command.arg("-l").arg(log);
@@ -77,13 +83,14 @@ pub fn run(
                 continue;
             }
         };
-        child.kill().and_then(|()| child.wait())?;
+        signals::stop(&mut child)?;
         break (None, reason);
     };
     Ok(Ended {
         status,
         said: tail(errors)? + &remark,
         results: [output.clone(), log.clone()],
+        first_rand: first_rand::read(&rand_report),
         _folder: scratch,
     })
 }

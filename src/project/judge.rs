@@ -9,10 +9,11 @@ use super::Bench;
 use super::case::{Case, Origin, Run};
 use super::child::Ended;
 use super::recording::Recording;
-use super::verdict::{Early, Judgement, Verdict, line_of, timed};
+use super::verdict::{Early, Judgement, Verdict, line_of, time_of, timed};
 use crate::input::{Diagnostic, Source};
 use crate::model::Time;
 use crate::plugin::build::{folder_of, types_in_model};
+use crate::plugin::tells_of_crash;
 use crate::trace::diff::{self, Difference};
 use crate::trace::open_sinks;
 
@@ -20,6 +21,8 @@ use crate::trace::open_sinks;
 const OTHER_CLOCKS: [u32; 4] = [1_111_111_111, 1_234_567_891, 1_357_924_680, 1_500_450_271];
 /// A run may write this much more than four times its recordings.
 const SPARE_BYTES: u64 = 64 << 20;
+/// The status of a run in which a model failed.
+const MODEL_FAILED: i32 = 3;
 
 pub fn judge(case: &Case, bench: &Bench) -> Judgement {
     timed(|| Trial::new(case, bench)?.judge())
@@ -69,7 +72,12 @@ struct Trial<'a> {
 impl<'a> Trial<'a> {
     fn new(case: &'a Case, bench: &'a Bench) -> Early<Self> {
         let paths = || case.recordings.iter().flatten();
-        if paths().next().is_none() {
+        let lost = case.runs.first().and_then(Run::missing_input);
+        if let Some(name) = lost.filter(|_| case.origin == Origin::Script).and_then(Path::file_name)
+        {
+            let note = format!("its script names {}, which is missing", name.display());
+            return Err(Judgement::new(Verdict::Skipped, &note).into());
+        } else if paths().next().is_none() {
             return Err(Judgement::new(Verdict::Skipped, "its results were not recorded").into());
         } else if paths().any(|path| !path.exists()) {
             return Err(Judgement::new(
@@ -102,9 +110,10 @@ impl<'a> Trial<'a> {
     fn judge(&self) -> Early<Judgement> {
         let mut nearest: Option<(Judgement, Option<Ended>)> = None;
         for run in &self.case.runs {
-            let (judgement, ended) = match self.run(run, None) {
+            let (run, result) = self.run_to_an_end(run);
+            let (judgement, ended) = match result {
                 Ok(ended) => {
-                    (self.compare(run, &ended).unwrap_or_else(|early| *early), Some(ended))
+                    (self.compare(&run, &ended).unwrap_or_else(|early| *early), Some(ended))
                 }
                 Err(early) => (*early, None),
             };
@@ -122,9 +131,10 @@ impl<'a> Trial<'a> {
         let unmatched =
             Judgement::new(Verdict::Skipped, "no model and event file are known to have made it");
         let Some((judgement, ended)) = nearest else { return Ok(unmatched) };
-        if let (Some(run), Some(ended), Some(_)) = (&judgement.run, ended, &judgement.difference)
+        if let (Some(run), Some(ended), Some((_, difference))) =
+            (&judgement.run, ended, &judgement.difference)
             && self.case.origin != Origin::List
-            && self.depends_on_clock(run, &ended)?
+            && self.depends_on_clock(run, &ended, time_of(difference))?
         {
             let note = "it depends on rand(), which CD++ seeded from the clock".to_owned();
             return Ok(Judgement { verdict: Verdict::Clock, note, ..judgement });
@@ -134,6 +144,24 @@ impl<'a> Trial<'a> {
         } else {
             judgement
         })
+    }
+
+    /// A script with no stop time ran until its author pressed Ctrl-C, if it does not end by itself.
+    fn run_to_an_end(&self, run: &Run) -> (Run, Early<Ended>) {
+        let result = self.run(run, None);
+        let is_endless = result.as_ref().is_ok_and(|ended| ended.status.is_none());
+        match self.recorded_end().filter(|_| is_endless && self.stop(run).is_none()) {
+            Some(end) => {
+                let stopped = Run { stop: Some(end.to_string()), ..run.clone() };
+                let result = self.run(&stopped, None);
+                (stopped, result)
+            }
+            None => (run.clone(), result),
+        }
+    }
+
+    fn recorded_end(&self) -> Option<Time> {
+        self.recordings.iter().flatten().filter_map(|recording| recording.end).max()
     }
 
     fn run(&self, run: &Run, clock: Option<u32>) -> Early<Ended> {
@@ -156,7 +184,7 @@ impl<'a> Trial<'a> {
 
     /// The last record tells when to stop, unless a script does and the recording bears that out.
     fn stop(&self, run: &Run) -> Option<String> {
-        let end = self.recordings.iter().flatten().filter_map(|recording| recording.end).max();
+        let end = self.recorded_end();
         let scripted = run.stop.as_deref().and_then(|stop| cdpp_parsers::time::parse(stop).ok());
         let ran_on = scripted.is_some_and(|stop| end > Some(Time::from_literal(stop.nanos)));
         // A whole log ends with the time of the next event, so running on would check no more.
@@ -188,7 +216,12 @@ impl<'a> Trial<'a> {
             };
             let name = path.file_name().unwrap_or_default().display();
             let details = if ended.status == Some(0) { String::new() } else { ended.said.clone() };
-            let note = format!("{name} differs at line {}", line_of(&difference));
+            let note = match (ended.status, &difference.lines[1]) {
+                (None, None) => {
+                    format!("the run was stopped before line {} of {name}", line_of(&difference))
+                }
+                _ => format!("{name} differs at line {}", line_of(&difference)),
+            };
             return Ok(Judgement {
                 difference: Some((path.clone(), difference)),
                 ..Judgement::failed(&note, details)
@@ -202,6 +235,13 @@ impl<'a> Trial<'a> {
                 Judgement::new(Verdict::Passed, "with other input files than its script names")
             }
             Some(0) => Judgement::new(Verdict::Passed, ""),
+            // A model's own error ended the recorded run too. Only a log shows that a crash did.
+            Some(status)
+                if status != MODEL_FAILED
+                    || tells_of_crash(&ended.said) && self.case.recordings[1].is_none() =>
+            {
+                Judgement::failed("the run crashed after the last output", ended.said.clone())
+            }
             Some(_) => Judgement::new(
                 Verdict::Passed,
                 "the run ends with an error where the recording ends",
@@ -241,15 +281,21 @@ impl<'a> Trial<'a> {
         Ok(report.first.filter(|difference| !is_past_the_break(difference)))
     }
 
-    fn depends_on_clock(&self, run: &Run, ended: &Ended) -> Early<bool> {
+    /// Whether the clock can have changed the results by the time at which they differ.
+    fn depends_on_clock(&self, run: &Run, ended: &Ended, by: Time) -> Early<bool> {
+        if ended.first_rand.is_some_and(|time| time <= by) {
+            return Ok(true);
+        }
+        // A built-in type, or a model that calls `time`, shows it only by its results.
+        let differs_in_time = |(a, b): (&PathBuf, &PathBuf)| {
+            let first = || diff::compare(a, b, &diff::Options::default()).ok()?.first;
+            a.exists()
+                && !have_same_bytes(a, b)
+                && first().is_some_and(|first| time_of(&first) <= by)
+        };
         for clock in OTHER_CLOCKS.into_iter().filter(|_| ended.status.is_some()) {
             let other = self.run(run, Some(clock))?;
-            if other
-                .results
-                .iter()
-                .zip(&ended.results)
-                .any(|(a, b)| a.exists() && !have_same_bytes(a, b))
-            {
+            if other.results.iter().zip(&ended.results).any(differs_in_time) {
                 return Ok(true);
             }
         }

@@ -45,10 +45,21 @@ impl Project {
         if folder.join(CASE_LIST).is_file() {
             cases = list::read(folder, &root, diagnostics)?;
         } else {
-            cases = scripts::cases(&root, &files, modernise);
+            let incomplete;
+            [cases, incomplete] = scripts::cases(&root, &files, modernise);
             let inputs = names::Inputs::read(&files);
             cases.iter_mut().for_each(|case| inputs.add_stand_ins(case));
             cases.extend(names::cases(&root, &files, &cases, &inputs));
+            // The names may have found the run that an outdated script misdescribes.
+            for case in incomplete {
+                let has = |file: &PathBuf| case.recordings.iter().flatten().any(|own| own == file);
+                let covers = |other: &Case| {
+                    other.name == case.name || other.recordings.iter().flatten().any(has)
+                };
+                if !cases.iter().any(covers) {
+                    cases.push(case);
+                }
+            }
             cases.sort_by_cached_key(|case| case.name.to_lowercase());
         }
         Ok(Self { root, files, cases })

@@ -1,5 +1,7 @@
 //! The runs that a project's batch files and shell scripts describe.
 
+use std::fs::File;
+use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
 use super::Modernise;
@@ -25,13 +27,18 @@ const KEPT: [(Option<&str>, &str); 10] = [
 /// A larger file with no extension is data or a program, not a script.
 const MAX_BARE_BYTES: u64 = 1 << 16;
 
-pub fn cases(root: &Path, files: &[PathBuf], modernise: Modernise<'_>) -> Vec<Case> {
-    let mut cases: Vec<Case> = Vec::new();
+/// The cases that can be run, and those that lack an input file.
+pub fn cases(root: &Path, files: &[PathBuf], modernise: Modernise<'_>) -> [Vec<Case>; 2] {
+    let [mut cases, mut incomplete]: [Vec<Case>; 2] = Default::default();
     for script in
         files.iter().filter(|file| is_script(file)).filter_map(|file| Source::read(file).ok())
     {
         for (folder, words) in simulator_commands(root, &script) {
             let Some(case) = case_of(root, &folder, words, modernise) else { continue };
+            if case.runs[0].missing_input().is_some() {
+                incomplete.push(case);
+                continue;
+            }
             // Scripts that write to the same files have left the results of only one of them.
             match cases
                 .iter_mut()
@@ -43,7 +50,7 @@ pub fn cases(root: &Path, files: &[PathBuf], modernise: Modernise<'_>) -> Vec<Ca
             }
         }
     }
-    cases
+    [cases, incomplete]
 }
 
 fn is_script(file: &Path) -> bool {
@@ -102,19 +109,31 @@ fn case_of(
     let [model, events, stop, output, log] = take_main_options(&mut words);
     let file = |name: &str| {
         let bare = name.rsplit(['/', '\\']).next().unwrap_or_default();
-        [name, bare].into_iter().find_map(|name| find(folder, name).filter(|file| file.is_file()))
+        // Notepad adds `.txt`.
+        let noted = format!("{bare}.txt");
+        [name, bare, &noted]
+            .into_iter()
+            .find_map(|name| find(folder, name).filter(|file| file.is_file()))
     };
-    let model = file(&model?)?;
+    let input = |name: &str| {
+        // A script's own arguments are not known.
+        let is_name = !name.contains(['%', '$', '*']) && !name.starts_with('-');
+        let written = || folder.join(name.replace('\\', "/"));
+        file(name).or_else(|| Some(written()).filter(|path| is_name && path.extension().is_some()))
+    };
+    let model = input(&model?)?;
     let events = match events {
-        Some(name) => Some(file(&name)?),
+        Some(name) => Some(input(&name)?),
         None => None,
     };
     let recorded =
-        |name: Option<String>| file(&name.filter(|name| name != "-").or(redirected.clone())?);
-    let (has_output, has_log) = (output.is_some(), log.is_some());
-    let log =
-        recorded(log).filter(|log| has_log && log.metadata().is_ok_and(|facts| facts.len() > 0));
-    let output = recorded(output).filter(|output| has_output && Some(output) != log.as_ref());
+        |name: String| file(&Some(name).filter(|name| name != "-").or(redirected.clone())?);
+    let (mut output, mut log) = (output.and_then(recorded), log.and_then(recorded));
+    // Every run writes to its log, so one that left it blank failed, and its blank output says nothing.
+    if log.take_if(|log| is_blank(log)).is_some() {
+        output.take_if(|output| is_blank(output));
+    }
+    let output = output.filter(|output| Some(output) != log.as_ref());
 
     let mut options = Vec::new();
     for (short, long) in KEPT {
@@ -130,6 +149,11 @@ fn case_of(
 
     let run = Run { folder: folder.to_owned(), model, events, stop, options, is_stand_in: false };
     Some(Case { name, origin: Origin::Script, recordings: [output, log], runs: vec![run] })
+}
+
+fn is_blank(file: &Path) -> bool {
+    let is_space = |byte: io::Result<u8>| byte.is_ok_and(|byte| byte.is_ascii_whitespace());
+    File::open(file).is_ok_and(|file| BufReader::new(file).bytes().all(is_space))
 }
 
 fn find(folder: &Path, name: &str) -> Option<PathBuf> {

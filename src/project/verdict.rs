@@ -3,7 +3,10 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
+use cdpp_parsers::record::{self, Record};
+
 use super::case::Run;
+use crate::model::Time;
 use crate::trace::diff::Difference;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -49,6 +52,20 @@ impl Judgement {
 
 pub(super) fn line_of(difference: &Difference) -> usize {
     difference.lines.iter().flatten().next().map_or(0, |line| line.number)
+}
+
+/// When two runs part; infinity if the lines do not tell. A model may put any time on an output,
+/// so it is no earlier than the lines before.
+pub(super) fn time_of(difference: &Difference) -> Time {
+    let time = |text: &str| {
+        record::parse_line(text).map(|record| match record {
+            Record::Message(message) => Time::from_literal(message.time),
+            Record::Output(output) => Time::from_literal(output.time),
+        })
+    };
+    let parting = difference.lines.iter().flatten().filter_map(|line| time(&line.text)).min();
+    let before = difference.before.iter().filter_map(|line| time(&line.text));
+    before.fold(parting.unwrap_or(Time::INFINITY), Time::max)
 }
 
 /// The error is a judgement that was reached early.
