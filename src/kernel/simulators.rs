@@ -91,7 +91,7 @@ impl Simulators {
     }
 
     /// Runs the output function. What it sends is appended to `context.sent`.
-    #[inline]
+    #[inline(always)]
     pub fn emit(&mut self, id: ComponentId) -> Result<(), Fault> {
         self.guard.count_firing(id)?;
         let process = self.slots[id.index()].process;

@@ -218,6 +218,7 @@ impl Engine for FlatClassic {
             Step::Due => self.agenda.first(now),
         };
         let id = self.routes.atomics[rank as usize];
+        std::hint::black_box(self.by_arrival.get(self.routes.warm(rank)).copied());
         let due = simulators.fire(id);
         let due = simulators.conclude(id, due, observer)?;
         self.agenda.reschedule(rank, now, due, now);

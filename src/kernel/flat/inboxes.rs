@@ -48,6 +48,12 @@ impl Inboxes {
         Self { inboxes, arrivals: Vec::new() }
     }
 
+    /// As [`Routes::warm`].
+    #[inline]
+    pub fn warm(&self, rank: u32) {
+        std::hint::black_box(self.inboxes[rank as usize].owner);
+    }
+
     /// Delivers a value. If the bag was empty, `woken` is told each rank that shares it.
     #[inline]
     pub fn push(&mut self, route: Route, sent: u32, mut woken: impl FnMut(u32)) {

@@ -166,6 +166,8 @@ impl Engine for FlatParallel {
         let are_queued = self.later.first().0 == simulators.now;
         if are_queued {
             self.later.append_all_first(&mut self.imminent);
+            self.routes.warm(self.imminent[0]);
+            self.inboxes.warm(self.imminent[0]);
         } else {
             std::mem::swap(&mut self.imminent, &mut self.ready);
         }

@@ -69,6 +69,15 @@ impl Routes {
         self.starts[index] as usize..self.starts[index + 1] as usize
     }
 
+    /// Fetches an atomic's routes into the cache, and gives the position of the first. In a large
+    /// model, the waits for memory then overlap with those for the atomic itself.
+    #[inline]
+    pub(super) fn warm(&self, sender: u32) -> usize {
+        let first = self.starts[self.first_ports[sender as usize] as usize] as usize;
+        std::hint::black_box(self.all.get(first).map(|route| route.receiver));
+        first
+    }
+
     /// The routes of each sending port in turn.
     pub(super) fn by_source(&self) -> impl Iterator<Item = &[Route]> {
         self.starts.array_windows().map(|&[start, end]| &self.all[start as usize..end as usize])
