@@ -4,8 +4,8 @@ use std::path::PathBuf;
 use std::process::Command;
 use std::time::Instant;
 
-/// Each figure is the median of so many runs.
-const REPEATS: usize = 5;
+/// Each figure is the least of so many runs, since a shared machine only ever adds time.
+const REPEATS: usize = 7;
 
 pub struct Bench {
     folder: PathBuf,
@@ -89,7 +89,7 @@ impl Bench {
 
     pub fn measure(&self, name: &str, arguments: &str, limit: Option<(f64, Part)>) -> Run {
         let runs = [(); REPEATS].map(|()| self.cdpp(arguments));
-        let of = |figure: fn(Run) -> f64| median(runs.map(figure));
+        let of = |figure: fn(Run) -> f64| least(runs.map(figure));
         let (set_up, simulation, whole) =
             (of(|run| run.set_up), of(|run| run.simulation), of(|run| run.whole));
         let ratio = limit.map_or(
@@ -114,7 +114,7 @@ impl Bench {
             std::hint::black_box(work());
             started.elapsed().as_secs_f64()
         };
-        let seconds = median([(); REPEATS].map(timed));
+        let seconds = least([(); REPEATS].map(timed));
         println!("| *{name}* | | {} | | | |", cell(seconds * 1e3, 1));
         (seconds, work())
     }
@@ -126,9 +126,8 @@ pub enum Part {
     Whole,
 }
 
-fn median(mut figures: [f64; REPEATS]) -> f64 {
-    figures.sort_by(f64::total_cmp);
-    figures[REPEATS / 2]
+fn least(figures: [f64; REPEATS]) -> f64 {
+    figures.into_iter().fold(f64::NAN, f64::min)
 }
 
 fn cell(figure: f64, decimals: usize) -> String {

@@ -30,6 +30,7 @@ fn main() {
     cells::life(&bench, 500);
     cells::life(&bench, 1581);
     cells::diffusion(&bench, 500);
+    cells::diffusion(&bench, 1581);
 }
 
 fn devstone(bench: &Bench, model: Devstone) {
