@@ -48,7 +48,6 @@ export class CellPlayer {
     );
     this.#listenToGrid();
     clock.follow(() => this.#follow());
-    this.#pick(undefined);
   }
 
   #listenToGrid() {
