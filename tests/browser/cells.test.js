@@ -61,7 +61,7 @@ test("planes can be chosen, and the keyboard reads a cell", async () => {
 });
 
 test("many values get a ramp from the least to the greatest", async () => {
-  const changes = Array.from({ length: 20 }, (_, second) => [second, "0", second * 2.5]);
+  const changes = Array.from({ length: 20 }, (_, second) => [second, "0,0", second * 2.5]);
   const page = await view("--from m.log", { files: { "m.log": log(changes) } });
   assert.deepEqual(await legend(page), ["0" + "47.5"]);
   const brightness = async () =>
