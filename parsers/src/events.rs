@@ -69,18 +69,14 @@ pub fn parse_line<'a>(
 /// Whether a line holds words only, as a title or a row of column names does.
 pub fn is_heading(line: &str) -> bool {
     let starts_with_digit = |field: &str| field.starts_with(|c: char| c.is_ascii_digit());
-    let ends_in_value =
-        |fields: &[&str]| fields.last().is_some_and(|last| value::parse(last).is_some());
-    let ends_in_year = |fields: &[&str]| {
-        fields
-            .last()
-            .is_some_and(|last| last.parse().is_ok_and(|year| (1990..2100).contains(&year)))
-    };
     let fields: Vec<_> = Fields::new(line).map(|field| field.node).collect();
-    let mistyped_event = fields.iter().any(|field| field.matches(':').count() >= 3)
-        || fields.iter().any(|field| is_time(field) && !field.contains(':'))
-        || (matches!(fields.len(), 3 | 5) && ends_in_value(&fields) && !ends_in_year(&fields))
-        || (line.trim_start().starts_with([',', ';']) && ends_in_value(&fields));
+    // A time of day, such as 10:30, may be part of a title.
+    let is_event_time =
+        |field: &&str| field.matches(':').count() >= 3 || time::unmistakable(field).is_some();
+    let ends_in_value = fields.last().is_some_and(|last| value::parse(last).is_some());
+    let lacks_first_field = line.trim_start().starts_with([',', ';']);
+    let mistyped_event = fields.iter().any(is_event_time)
+        || ends_in_value && (fields.len() == 3 || lacks_first_field);
     !fields.first().is_some_and(|first| starts_with_digit(first)) && !mistyped_event
 }
 
@@ -283,7 +279,16 @@ mod tests {
     #[test]
     fn a_mistyped_event_is_no_heading() {
         assert!(is_heading("Time;Port;Value") && is_heading("Inputs of 3 May 2020"));
-        for line in ["O0:00:01:000 in 1", "t1s in 1", "1s in", "ls in 1", ",in,1", "in 1s 5"] {
+        for line in [
+            "O0:00:01:000 in 1",
+            "t1s in 1",
+            "1s in",
+            "ls in 1",
+            ",in,1",
+            "in 1s 5",
+            "now 2s in out 1",
+            "now in 2020",
+        ] {
             assert!(!is_heading(line), "{line}");
         }
     }
