@@ -172,6 +172,16 @@ impl Inputs {
         if !self.events.has_deadlines() {
             return (self.drive(simulation, progress, audience), Report::default());
         }
+        self.drive_refereed(simulation, progress, audience)
+    }
+
+    /// The same, with a referee even if there is no deadline.
+    pub fn drive_refereed(
+        &self,
+        simulation: &mut Simulation,
+        progress: &AtomicU64,
+        audience: &mut dyn Audience,
+    ) -> (Result<(), RunError>, Report) {
         let (clock, hardware) = (FakeClock::default(), &mut NoHardware);
         let mut referee = Referee::new(&clock, hardware, audience);
         (self.drive(simulation, progress, &mut referee), referee.report().without_lateness())

@@ -6,7 +6,7 @@ use std::sync::atomic::AtomicU64;
 use super::real_time_args::{Rig, device_failure};
 use crate::cli::outcome::Failure;
 use crate::cli::scenario::Inputs;
-use crate::kernel::{Control, Observer, RunError, Simulation};
+use crate::kernel::{Control, RunError, Simulation};
 use crate::load::HardwareDeadline;
 use crate::model::Time;
 use crate::realtime::{
@@ -69,17 +69,16 @@ impl Run<'_> {
     }
 
     fn in_virtual_time(&mut self, mut files: Files) -> Ending {
-        let mut drive = |observer: &mut dyn Observer| {
-            self.inputs.drive(self.simulation, self.progress, observer).map_err(Error::Run)
-        };
         // The common case pays for neither layer.
         let (result, report) = if self.inputs.events.has_deadlines() || files.inputs.is_some() {
-            let (clock, hardware) = (FakeClock::default(), &mut NoHardware);
-            let mut referee = Referee::new(&clock, hardware, &mut files);
-            (drive(&mut referee), referee.report().without_lateness())
+            self.inputs.drive_refereed(self.simulation, self.progress, &mut files)
         } else {
-            (drive(&mut files.recorder), Report::default())
+            (
+                self.inputs.drive(self.simulation, self.progress, &mut files.recorder),
+                Report::default(),
+            )
         };
+        let result = result.map_err(Error::Run);
         let written = files.finish(self.end(&result));
         Ending::new(result, written, report)
     }
