@@ -3,6 +3,8 @@
 mod api;
 mod cell;
 mod cli;
+mod export;
+mod frame;
 mod graph;
 mod input;
 mod kernel;

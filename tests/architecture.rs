@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 17] = [
+const LAYERS: [&str; 19] = [
     "model", "kernel", "library", "input", "signals", "graph", "cell", "load", "trace", "plugin",
-    "realtime", "verify", "view", "sweep", "project", "api", "cli",
+    "realtime", "verify", "export", "frame", "view", "sweep", "project", "api", "cli",
 ];
 
 fn sources(path: &Path) -> Vec<String> {

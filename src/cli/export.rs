@@ -7,9 +7,9 @@ use super::model_args::ModelArgs;
 use super::outcome::{Outcome, Status, reporting};
 use super::verify::{QueryArgs, SystemArgs, without_simulation_options};
 use super::view::load_to_draw;
+use crate::export::{Automata, tchecker, translate, uppaal};
 use crate::input::Diagnostic;
 use crate::trace::open_sinks;
-use crate::verify::export::{Automata, tchecker, translate, uppaal};
 use crate::view;
 
 const DEFAULT_QUERY: &str = "A[] not deadlock";

@@ -9,9 +9,9 @@ use super::model_args::ModelArgs;
 use super::outcome::{Outcome, print, print_json, reporting};
 use super::verify::report::{self, Answer, INDENT};
 use super::verify::{LimitArgs, QueryArgs, status, without_simulation_options};
+use crate::frame::{Judgement, Mismatch, Product, Scope, Share};
 use crate::load;
 use crate::verify::check::Verdict;
-use crate::verify::frame::{Judgement, Mismatch, Product, Scope, Share};
 use crate::verify::{Property, Query};
 
 const HEADING: Style = Style::new().bold();

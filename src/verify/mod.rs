@@ -7,17 +7,15 @@
 pub mod check;
 mod dot;
 mod environment;
-pub mod export;
-pub mod frame;
-mod gaps;
+pub mod gaps;
 mod network;
 mod query;
-mod search;
-mod space;
+pub mod search;
+pub mod space;
 mod system;
 pub mod trace;
 pub mod witness;
-mod zone;
+pub mod zone;
 
 #[cfg(test)]
 mod tests;

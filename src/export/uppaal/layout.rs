@@ -4,7 +4,7 @@
 //! on the right. Any other edge leaves to the left, under its label, and follows a vertical track
 //! that it shares only with edges to the same location.
 
-use crate::verify::export::automata::Process;
+use crate::export::automata::Process;
 
 /// The room for a line and for a character, in UPPAAL's default font.
 pub const LINE: i32 = 17;

@@ -1,12 +1,12 @@
 //! The automaton that carries out a step: it settles who takes part, and delivers their messages.
 
 use super::{Builder, Handle};
+use crate::export::automata::{Edge, Process, Stay, Update};
+use crate::export::plan::{Message, Sender, Source};
+use crate::export::term::Term;
+use crate::export::timing::over_spans;
 use crate::input::Diagnostic;
 use crate::verify::Ties;
-use crate::verify::export::automata::{Edge, Process, Stay, Update};
-use crate::verify::export::plan::{Message, Sender, Source};
-use crate::verify::export::term::Term;
-use crate::verify::export::timing::over_spans;
 
 impl Builder<'_> {
     pub(super) fn add_coordinator(&mut self) -> Result<(), Diagnostic> {

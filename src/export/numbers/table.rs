@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
+use crate::export::scaling::is_special;
+use crate::export::term::Term;
 use crate::input::Diagnostic;
-use crate::verify::export::scaling::is_special;
-use crate::verify::export::term::Term;
 
 /// How many exceptions a term may list.
 const MAX_EXCEPTIONS: usize = 256;

@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use crate::verify::export::automata::{Automata, Bound, Edge, Form, Guard, Update};
-use crate::verify::export::term::{INFINITE, Term, opposite, symbol};
-use crate::verify::{brief, export::names};
+use crate::export::automata::{Automata, Bound, Edge, Form, Guard, Update};
+use crate::export::names;
+use crate::export::term::{INFINITE, Term, opposite, symbol};
+use crate::verify::brief;
 
 #[derive(Clone, Copy)]
 pub struct Language<'a>(pub &'a Automata);

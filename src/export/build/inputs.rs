@@ -1,11 +1,11 @@
 //! The automata of the environment: one for the fixed inputs, and one for each free one.
 
 use super::{Builder, Handle, script_gaps};
+use crate::export::automata::{Bound, Process, Stay, Update};
+use crate::export::plan::{Plan, Source};
 use crate::graph::Comparison;
 use crate::input::Diagnostic;
 use crate::model::Time;
-use crate::verify::export::automata::{Bound, Process, Stay, Update};
-use crate::verify::export::plan::{Plan, Source};
 
 impl Builder<'_> {
     pub(super) fn add_input(&mut self, sender: usize) -> Result<(), Diagnostic> {

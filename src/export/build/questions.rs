@@ -1,14 +1,14 @@
 //! Queries, as questions about the automata.
 
 use super::Builder;
+use crate::export::automata::{Bound, Edge, Form, Guard, Question, Update};
+use crate::export::plan::Source;
+use crate::export::rules::{Ports, quantity, rewrite};
+use crate::export::term::Term;
+use crate::export::timing::Span;
 use crate::graph::{Comparison, Expr, State};
 use crate::input::{Diagnostic, Place};
 use crate::model::{Port, Time};
-use crate::verify::export::automata::{Bound, Edge, Form, Guard, Question, Update};
-use crate::verify::export::plan::Source;
-use crate::verify::export::rules::{Ports, quantity, rewrite};
-use crate::verify::export::term::Term;
-use crate::verify::export::timing::Span;
 use crate::verify::{Atom, Formula, Property, Query};
 
 const ZENO: &str = "UPPAAL also counts runs with infinitely many inputs or ever shorter lifetimes \

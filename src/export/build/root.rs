@@ -2,11 +2,11 @@
 
 use super::Builder;
 use super::questions::Observers;
+use crate::export::automata::{Process, Stay, Update};
+use crate::export::plan::Source;
+use crate::export::term::Term;
 use crate::input::Diagnostic;
 use crate::verify::Query;
-use crate::verify::export::automata::{Process, Stay, Update};
-use crate::verify::export::plan::Source;
-use crate::verify::export::term::Term;
 
 impl Builder<'_> {
     pub(super) fn add_root(&mut self, queries: &[Query]) -> Result<(), Diagnostic> {

@@ -4,13 +4,13 @@
 use std::collections::HashMap;
 
 use super::{Builder, Handle, Part};
+use crate::export::automata::{Bound, Edge, Process, Stay, Update};
+use crate::export::plan::Emission;
+use crate::export::term::{INFINITE, Term};
+use crate::export::timing::{Span, over_spans};
 use crate::graph::{Comparison, External, Graph, Internal, Lifetime, State, StateId};
 use crate::input::Diagnostic;
 use crate::model::Time;
-use crate::verify::export::automata::{Bound, Edge, Process, Stay, Update};
-use crate::verify::export::plan::Emission;
-use crate::verify::export::term::{INFINITE, Term};
-use crate::verify::export::timing::{Span, over_spans};
 
 /// Each pair of them is tested for overlap.
 const MAX_EXTERNALS: usize = 256;

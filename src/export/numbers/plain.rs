@@ -1,9 +1,9 @@
 //! The translation of an expression operator by operator, on scaled integers.
 
 use super::Numbers;
+use crate::export::scaling::{self, code, is_special};
+use crate::export::term::{Operator, Term};
 use crate::graph::{Binary, Comparison, Expr, Unary};
-use crate::verify::export::scaling::{self, code, is_special};
-use crate::verify::export::term::{Operator, Term};
 
 /// How often a part of an expression may be written out.
 const MAX_REPEATS: usize = 64;

@@ -10,11 +10,11 @@ mod waits;
 pub use coverage::Share;
 pub use product::{Product, Scope};
 
-use super::check::{Checker, Finding, Verdict};
-use super::space::Options;
-use super::trace::{Ending, Evidence, Trace};
-use super::{Budget, Query, Stopped};
 use crate::input::Diagnostics;
+use crate::verify::check::{Checker, Finding, Verdict};
+use crate::verify::space::Options;
+use crate::verify::trace::{Ending, Evidence, Trace};
+use crate::verify::{Budget, Query, Stopped};
 use boundary::Boundary;
 use coverage::Usage;
 use waits::Waits;
