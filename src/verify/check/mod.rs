@@ -77,7 +77,7 @@ pub struct Checker<'a> {
     system: &'a System,
     budget: &'a Budget,
     /// Gets warnings only.
-    pub(super) diagnostics: &'a mut Diagnostics,
+    pub diagnostics: &'a mut Diagnostics,
     /// Whether the user has been told that some runs fail.
     has_told_of_failure: bool,
 }
@@ -110,7 +110,7 @@ impl<'a> Checker<'a> {
         properties().filter_map(answer).collect()
     }
 
-    pub(super) fn search<'s>(
+    pub fn search<'s>(
         &self,
         options: Options<'s>,
         is_exact: fn(&State) -> bool,
@@ -138,7 +138,7 @@ impl<'a> Checker<'a> {
         Finding { trace, ..Finding::new(Verdict::Violated, search.state_count()) }
     }
 
-    pub(super) fn trace(&mut self, search: &Search<'_>, evidence: Evidence) -> Option<Trace> {
+    pub fn trace(&mut self, search: &Search<'_>, evidence: Evidence) -> Option<Trace> {
         // A short trace is shown even after a search that has used up the budget.
         let room = self.budget.max_bytes.saturating_sub(search.bytes()).max(LEAST_TRACE_BYTES);
         let steps = evidence.path.len();
