@@ -36,7 +36,7 @@ impl Builder {
 
     /// Whether to reproduce the bugs of CD++ that are otherwise corrected.
     pub fn legacy_bugs(mut self, reproduce: bool) -> Self {
-        self.options.bugs.reproduce = reproduce;
+        self.options.legacy_bugs = reproduce;
         self
     }
 
@@ -83,7 +83,7 @@ impl Builder {
         let loaded = Error::reporting(&mut warnings, |diagnostics| {
             load::load(&read(diagnostics)?, &self.options, &mut self.registry, None, diagnostics)
         })?;
-        Simulation::start(loaded.model, self.options.bugs, warnings)
+        Simulation::start(loaded.model, warnings)
     }
 }
 

@@ -7,12 +7,12 @@ use super::Error;
 use crate::input::{Lines, locate, suggest};
 use crate::kernel::{self, Observer, RunError};
 use crate::load::EventFile;
-use crate::model::{LegacyBugs, Model, Port, Time, Value};
+use crate::model::{Dialect, Model, Port, Time, Value};
 
 /// A running model. The caller gives it inputs, moves it on, and takes its outputs.
 pub struct Simulation {
     kernel: kernel::Simulation,
-    bugs: LegacyBugs,
+    dialect: Dialect,
     inputs: BTreeMap<Time, Vec<(Port, Value)>>,
     outputs: Outputs,
     /// How far it has been run, which may be later than its last step.
@@ -50,19 +50,16 @@ impl Observer for Outputs {
 }
 
 impl Simulation {
-    pub(super) fn start(
-        model: Model,
-        bugs: LegacyBugs,
-        warnings: Vec<String>,
-    ) -> Result<Self, Error> {
+    pub(super) fn start(model: Model, warnings: Vec<String>) -> Result<Self, Error> {
         let outputs = Outputs {
             ports: model.structure.top().names().map(Arc::from).collect(),
             waiting: Vec::new(),
         };
+        let dialect = model.dialect;
         let kernel = kernel::Simulation::new(model, kernel::Options::default());
         let mut simulation = Self {
             kernel,
-            bugs,
+            dialect,
             inputs: BTreeMap::new(),
             outputs,
             now: Time::ZERO,
@@ -108,7 +105,7 @@ impl Simulation {
             )
         })?;
         // They come in time order, so either all are scheduled or none.
-        for event in events.iter(self.kernel.kernel(), self.bugs) {
+        for event in events.iter(self.dialect) {
             self.check_ahead(event.time)?;
             self.inputs.entry(event.time).or_default().push((event.port, event.value));
         }

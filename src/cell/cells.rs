@@ -3,12 +3,13 @@
 use std::collections::TryReserveError;
 
 use super::grid::Grid;
-use super::logic::{Tolerance, finite};
+use super::logic::Tolerance;
 use super::report::{RuleTrace, Warned};
 use super::rules::RuleSet;
 use super::tuples::Tuples;
 use super::wiring::Wiring;
-use crate::model::{CellLayout, Context, Kernel, Note, Time};
+use crate::library::functions::finite;
+use crate::model::{CellLayout, Context, Dialect, Kernel, Note, Time};
 
 pub struct Cells {
     pub definition: Definition,
@@ -20,6 +21,7 @@ pub struct Cells {
 pub struct Definition {
     pub name: String,
     pub kernel: Kernel,
+    pub dialect: Dialect,
     pub grid: Grid,
     pub is_inertial: bool,
     /// The delay of an input that has no rules.

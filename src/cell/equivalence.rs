@@ -194,7 +194,7 @@ struct Run {
 impl Run {
     fn new(cells: &Cells, logging: bool) -> Self {
         let copy = Cells { definition: cells.definition.clone(), state: cells.state.clone() };
-        let streams = Streams::new(cells.definition.kernel, None, None);
+        let streams = Streams::new(cells.definition.dialect, None, None);
         Self { space: Space::new(copy), context: Context::new(streams, logging) }
     }
 
@@ -233,7 +233,7 @@ impl Run {
 /// Gives the number of rounds in which something changed.
 fn check(seed: u64) -> usize {
     let kernel = [Kernel::Classic, Kernel::Parallel][seed as usize % 2];
-    let random = Streams::new(kernel, Some(seed), None);
+    let random = Streams::new(Default::default(), Some(seed), None);
     let mut author = Author { random, shape: Vec::new(), offsets: Vec::new(), has_extras: false };
     let (text, mut options) =
         (author.model(kernel), Options { kernel: Some(kernel), ..Options::default() });

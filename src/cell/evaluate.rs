@@ -3,11 +3,11 @@
 use cdpp_parsers::cell::{Comparison, Logic};
 
 use super::cells::{Cells, Definition, State, announce};
-use super::draws::Draw;
 use super::logic::Truth;
 use super::report;
 use super::rules::{Choice, Condition, Number, Rule, RuleSet};
-use crate::model::{Context, Fault, Kernel, Time};
+use crate::library::functions::Draw;
+use crate::model::{Context, Fault, Time};
 
 /// A value that has arrived at a cell.
 #[derive(Clone, Copy, Debug)]
@@ -234,7 +234,7 @@ impl<'a> Evaluation<'a> {
     fn draw(&mut self, draw: Draw, arguments: &[Number]) -> f64 {
         let mut values = [0.0; 2];
         values.iter_mut().zip(arguments).for_each(|(to, from)| *to = self.number(from));
-        draw.sample(values, self.definition.kernel, &mut self.context.streams)
+        draw.sample(values, self.definition.dialect, &mut self.context.streams)
     }
 
     #[inline(never)]
@@ -244,7 +244,7 @@ impl<'a> Evaluation<'a> {
             return self.number(&choice.branches[branch]);
         }
         let (mut values, branches) = ([0.0; 3], choice.branches.iter().enumerate());
-        let truth = if self.definition.kernel == Kernel::Classic {
+        let truth = if self.definition.dialect.evaluates_branches_first() {
             branches.rev().for_each(|(index, branch)| values[index] = self.number(branch));
             self.truth(&choice.condition)
         } else {

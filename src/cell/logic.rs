@@ -2,6 +2,8 @@
 
 use cdpp_parsers::cell::{Arithmetic, Comparison, Logic};
 
+use crate::library::functions::finite;
+
 /// In this order, `and` is the minimum and `or` the maximum.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Truth {
@@ -98,12 +100,6 @@ impl Tolerance {
 #[inline]
 pub fn are_unordered(a: f64, b: f64) -> bool {
     a.is_nan() != b.is_nan()
-}
-
-/// An infinite result becomes the largest number.
-#[inline]
-pub fn finite(number: f64) -> f64 {
-    number.clamp(-f64::MAX, f64::MAX)
 }
 
 #[cfg(test)]

@@ -7,9 +7,7 @@
 mod bulk;
 mod cells;
 mod compile;
-mod draws;
 mod evaluate;
-mod functions;
 mod grid;
 mod logic;
 mod ordered;

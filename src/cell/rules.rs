@@ -2,9 +2,8 @@
 
 use cdpp_parsers::cell::{Arithmetic, Comparison, Logic};
 
-use super::draws::Draw;
-use super::functions::{Binary, Predicate, Unary};
 use super::logic::Truth;
+use crate::library::functions::{Binary, Draw, Predicate, Unary};
 
 /// The rules of one section.
 #[derive(Clone, Debug)]

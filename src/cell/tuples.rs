@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use super::logic::finite;
+use crate::library::functions::finite;
 use crate::model::Value;
 
 /// A quiet NaN that no arithmetic makes.

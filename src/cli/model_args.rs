@@ -8,7 +8,7 @@ use super::build::{building, showing_errors};
 use super::cell_args::CellArgs;
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, locate};
 use crate::load::{self, Loaded, Override, Recording, Registry};
-use crate::model::{Kernel, LegacyBugs};
+use crate::model::Kernel;
 use crate::plugin::build::{Projects, Sources, is_source};
 use crate::plugin::{DriverType, Plugin};
 
@@ -71,7 +71,7 @@ impl ModelArgs {
                 KernelName::Classic => Kernel::Classic,
                 KernelName::Parallel => Kernel::Parallel,
             }),
-            bugs: LegacyBugs { reproduce: self.legacy_bugs },
+            legacy_bugs: self.legacy_bugs,
             skip_preprocessor: self.no_preprocess,
             overrides: self.overrides.clone(),
             seed: self.seed,

@@ -7,10 +7,10 @@ use super::model_args::ModelArgs;
 use crate::input::{Diagnostic, Diagnostics, Lines, Reported, Source, locate};
 use crate::kernel::{self, Control, Observer, RunError, Simulation};
 use crate::load::{self, EventFile, Events, Loaded, Recording};
-use crate::model::{LegacyBugs, Time};
-use crate::realtime::{Audience, FakeClock, NoHardware, Referee, Report};
+use crate::model::{Dialect, Time};
+use crate::realtime::{FakeClock, NoHardware, Referee, Report};
 use crate::signals;
-use crate::trace::check_result_paths;
+use crate::trace::{Audience, check_result_paths};
 use crate::verify::witness::{self, Directives, Replay};
 
 #[derive(Clone, Debug, clap::Args)]
@@ -57,7 +57,7 @@ pub struct Scenario {
 pub struct Inputs {
     pub events: Events,
     pub stop: Time,
-    pub bugs: LegacyBugs,
+    pub dialect: Dialect,
     /// What is left to do for a witness, whose losses and lifetimes are in the model.
     pub replay: Option<Replay>,
 }
@@ -95,12 +95,13 @@ impl ScenarioArgs {
         let events =
             events?.unwrap_or_default().bind(loaded.model.structure.top(), false, diagnostics)?;
         diagnostics.take(self.claim_side_results(&options, &mut loaded))?;
+        let dialect = loaded.model.dialect;
         Ok(Scenario {
             loaded,
             inputs: Inputs {
                 events,
                 stop: self.stop.unwrap_or(Time::INFINITY),
-                bugs: options.bugs,
+                dialect,
                 replay: None,
             },
         })
@@ -122,7 +123,7 @@ impl ScenarioArgs {
         let inputs = Inputs {
             events: events.bind(loaded.model.structure.top(), false, diagnostics)?,
             stop: self.stop.or(directives.stop).unwrap_or(Time::INFINITY),
-            bugs: options.bugs,
+            dialect: loaded.model.dialect,
             replay: Some(Replay::install(&directives, &mut loaded, diagnostics)?),
         };
         diagnostics.take(self.claim_side_results(&options, &mut loaded))?;
@@ -155,7 +156,7 @@ impl Inputs {
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
         let control = Control { interrupt: signals::catch(), progress };
-        let events = self.events.iter(simulation.kernel(), self.bugs);
+        let events = self.events.iter(self.dialect);
         match &self.replay {
             Some(replay) => replay.run(simulation, events, self.stop, control, observer),
             None => kernel::run_virtual(simulation, events, self.stop, control, observer),

@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::rules::Rule;
 use crate::graph::{Binary, Expr, Scope};
 use crate::input::{Diagnostic, Place};
-use crate::model::{Kernel, Streams, Time};
+use crate::model::{Streams, Time};
 
 /// How many values one quantity may take.
 pub const MAX_VALUES: usize = 20_000;
@@ -99,7 +99,7 @@ impl Case {
         let conditions = || self.conditions.iter().filter(|(_, is_own)| reads_all || *is_own);
         let count = product(&sets);
         let mut point = vec![0.0; sets.len()];
-        let streams = &mut Streams::new(Kernel::Classic, None, None);
+        let streams = &mut Streams::default();
         for mut number in (0..count).take_while(|_| count <= MAX_COMBINATIONS) {
             for (value, set) in point.iter_mut().zip(&sets) {
                 (*value, number) = (set[number % set.len()], number / set.len());

@@ -48,8 +48,7 @@ impl Product {
     pub(super) fn offers(&self, member: usize, local: &Local) -> Vec<Offer<'_>> {
         let network = &self.system.network;
         let (graph, variables) = (&*network.members[member].graph, &local.variables);
-        let (state, streams) =
-            (graph.state(local.state), &mut Streams::new(network.kernel, None, None));
+        let (state, streams) = (graph.state(local.state), &mut Streams::default());
         let (cuts, telling) = (input_cuts(graph, state), telling_values(state, variables));
         let longest = state.lifetime_on_entry().most;
         let (mut offers, mut seen) = (Vec::new(), HashSet::new());

@@ -68,9 +68,10 @@ impl Product {
         frame: &Loaded,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Reported> {
-        let (kernel, sides) = (model.model.kernel, [model, frame]);
-        let alone =
-            sides.map(|own| Network::new(kernel, &own.model.structure, &own.origins, diagnostics));
+        let (kernel, dialect, sides) = (model.model.kernel, model.model.dialect, [model, frame]);
+        let alone = sides.map(|own| {
+            Network::new(kernel, dialect, &own.model.structure, &own.origins, diagnostics)
+        });
         let alone = alone.into_iter().collect::<Result<Vec<_>, _>>()?;
 
         if kernel == Kernel::Classic && frame.model.kernel != kernel {
@@ -88,8 +89,13 @@ impl Product {
                 other.inspect(|&other| joiner.builder.link(end(from, port), end(to, other)));
             }
         }
-        let network =
-            Network::new(kernel, &Arc::new(joiner.builder.finish()), &joiner.origins, diagnostics)?;
+        let network = Network::new(
+            kernel,
+            dialect,
+            &Arc::new(joiner.builder.finish()),
+            &joiner.origins,
+            diagnostics,
+        )?;
         let mut product = Self {
             scope: Scope::new(tops[0], tops[1]),
             is_frame: network.members.iter().map(|member| member.id.0 > shifts[1]).collect(),

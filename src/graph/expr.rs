@@ -1,5 +1,6 @@
 //! Compiled expressions and their evaluation.
 
+use crate::library::functions;
 use crate::model::{Fault, Port, Streams, Time};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -98,9 +99,7 @@ impl Unary {
             Self::Any => (x != f64::INFINITY).into(),
             Self::Not => (x == 0.0).into(),
             Self::Negate => 0.0 - x,
-            // The legacy function rounds negative numbers down.
-            Self::Round if x < 0.0 => x.floor(),
-            Self::Round => x.round(),
+            Self::Round => functions::round_negatives_down(x),
             Self::Snap(decimal) if x == f64::from(decimal as f32) => decimal,
             Self::Snap(_) => x,
         }
@@ -169,12 +168,9 @@ impl Expr {
             },
             Self::Random(bounds) => {
                 let [low, high] = evaluate_all(bounds, scope)?.map(|bound| f64::from(bound as f32));
-                if low > high {
-                    return Err(Fault::new(format!(
-                        "Rand({low}, {high}) has its bounds in the wrong order"
-                    )));
-                }
-                low + (high - low) * f64::from(scope.streams.uniform())
+                functions::between(low, high, scope.streams).ok_or_else(|| {
+                    Fault::new(format!("Rand({low}, {high}) has its bounds in the wrong order"))
+                })?
             }
         })
     }

@@ -7,6 +7,7 @@ use cdpp_parsers::{Problem, Span, Spanned};
 
 use super::{Binary, Comparison, Expr, StateId, Unary};
 use crate::input::suggest;
+use crate::library::functions::{self, Function};
 use crate::model::{Port, Time};
 
 /// How many terms `let` names may add to a graph by being expanded.
@@ -127,7 +128,9 @@ impl Symbols {
     fn name(&mut self, name: &str, span: Span) -> Result<Term, Problem> {
         match (name, self.table.get(name)) {
             ("elapsed", None) => Ok(Term::Elapsed),
-            ("pi", None) => Ok(Term::Number(Expr::Constant(std::f64::consts::PI))),
+            ("pi", None) if let Some(Function::Constant(number)) = functions::find(name) => {
+                Ok(Term::Number(Expr::Constant(number)))
+            }
             (_, Some(Symbol::Defined(term))) => {
                 let (terms, depth) =
                     if let Term::Number(expr) = term { measure(expr) } else { (1, 1) };

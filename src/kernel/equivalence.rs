@@ -137,7 +137,8 @@ fn history(
     seed: u64,
     trace_messages: bool,
 ) -> (Vec<String>, super::simulators::Counts) {
-    let (streams, mut history) = (Streams::new(kernel, Some(seed), None), History::default());
+    let (streams, mut history) =
+        (Streams::new(Default::default(), Some(seed), None), History::default());
     let builder = StructureBuilder::with_capacity(0, 0);
     let mut generator = Generator {
         dice: streams.clone(),
@@ -161,7 +162,10 @@ fn history(
         }
     });
     let options = Options { trace_messages, max_instant_steps: None };
-    let mut simulation = Simulation::new(Model { kernel, structure, processes, streams }, options);
+    let mut simulation = Simulation::new(
+        Model { kernel, dialect: Default::default(), structure, processes, streams },
+        options,
+    );
     let control = Control { interrupt: &0.into(), progress: &0.into() };
     run_virtual(&mut simulation, events, Time::from_secs(10), control, &mut history).unwrap();
     (history.0.take(), simulation.counts())

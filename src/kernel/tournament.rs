@@ -100,11 +100,11 @@ fn climb(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Kernel, Streams};
+    use crate::model::Streams;
 
     #[test]
     fn it_finds_what_a_scan_finds() {
-        let mut dice = Streams::new(Kernel::Classic, Some(1), None);
+        let mut dice = Streams::new(Default::default(), Some(1), None);
         for leaves in 1..40 {
             let (mut tournament, mut times) =
                 (Tournament::new(leaves), vec![Time::INFINITY; leaves]);

@@ -1,5 +1,5 @@
 use super::RandomDelay;
-use crate::model::{Atomic, Bag, Context, Fault, Interface, Kernel, Port, Time};
+use crate::model::{Atomic, Bag, Context, Dialect, Fault, Interface, Port, Time};
 
 const OUT: Port = Port(1);
 
@@ -11,7 +11,7 @@ pub struct Cpu {
 }
 
 impl Cpu {
-    pub fn interface(_: Kernel) -> Interface {
+    pub fn interface(_: Dialect) -> Interface {
         Interface::atomic("cpu", &["in"], &["out"])
     }
 

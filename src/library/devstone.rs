@@ -1,4 +1,4 @@
-use crate::model::{Atomic, Bag, Context, Fault, Interface, Kernel, Port, Time};
+use crate::model::{Atomic, Bag, Context, Dialect, Fault, Interface, Port, Time};
 
 const OUT: Port = Port(1);
 
@@ -10,7 +10,7 @@ pub struct Devstone {
 }
 
 impl Devstone {
-    pub fn interface(_: Kernel) -> Interface {
+    pub fn interface(_: Dialect) -> Interface {
         Interface::atomic("devstone", &["in"], &["out"])
     }
 }

@@ -1,5 +1,5 @@
 use super::RandomDelay;
-use crate::model::{Atomic, Bag, Context, Direction, Fault, Interface, Kernel, Port, Time};
+use crate::model::{Atomic, Bag, Context, Dialect, Direction, Fault, Interface, Port, Time};
 
 const OUT: Port = Port(0);
 const STOP: Port = Port(1);
@@ -13,10 +13,9 @@ pub struct Generator {
 }
 
 impl Generator {
-    /// Only the parallel one can be stopped.
-    pub fn interface(kernel: Kernel) -> Interface {
+    pub fn interface(dialect: Dialect) -> Interface {
         let mut interface = Interface::atomic("generator", &[], &["out"]);
-        if kernel == Kernel::Parallel {
+        if dialect.has_stoppable_generator() {
             interface.add_port("stop", Direction::Input);
         }
         interface
@@ -55,7 +54,7 @@ pub struct ConstGenerator {
 }
 
 impl ConstGenerator {
-    pub fn interface(_: Kernel) -> Interface {
+    pub fn interface(_: Dialect) -> Interface {
         Interface::atomic("constgenerator", &[], &["out"])
     }
 }

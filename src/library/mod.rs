@@ -1,8 +1,9 @@
-//! The built-in atomic models and the random numbers that they use.
+//! The built-in atomic models, functions and random numbers.
 
 mod cpu;
 mod delay;
 mod devstone;
+pub mod functions;
 mod generator;
 mod playback;
 mod qss;

@@ -1,6 +1,6 @@
 use std::collections::VecDeque;
 
-use crate::model::{Atomic, Bag, Context, Direction, Fault, Interface, Kernel, Port, Time, Value};
+use crate::model::{Atomic, Bag, Context, Dialect, Direction, Fault, Interface, Port, Time, Value};
 
 const IN: Port = Port(0);
 const DONE: Port = Port(1);
@@ -17,10 +17,9 @@ pub struct Queue {
 }
 
 impl Queue {
-    /// Only the classic one can be stopped.
-    pub fn interface(kernel: Kernel) -> Interface {
+    pub fn interface(dialect: Dialect) -> Interface {
         let mut interface = Interface::atomic("queue", &["in", "done"], &["out"]);
-        if kernel == Kernel::Classic {
+        if dialect.has_stoppable_queue() {
             interface.add_port("stop", Direction::Input);
         }
         interface

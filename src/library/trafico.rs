@@ -1,4 +1,4 @@
-use crate::model::{Atomic, Bag, Context, Fault, Interface, Kernel, Port, Time};
+use crate::model::{Atomic, Bag, Context, Dialect, Fault, Interface, Port, Time};
 
 /// A second after an input, sends 0 in a random direction. Another input meanwhile cancels that.
 #[derive(Default)]
@@ -7,7 +7,7 @@ pub struct Trafico {
 }
 
 impl Trafico {
-    pub fn interface(_: Kernel) -> Interface {
+    pub fn interface(_: Dialect) -> Interface {
         Interface::atomic("trafico", &["in"], &["north", "east", "south", "west"])
     }
 }

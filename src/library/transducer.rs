@@ -1,6 +1,6 @@
 use rustc_hash::FxHashSet;
 
-use crate::model::{Atomic, Bag, Context, Fault, Interface, Kernel, Port, Time};
+use crate::model::{Atomic, Bag, Context, Dialect, Fault, Interface, Port, Time};
 
 const ARRIVED: Port = Port(0);
 const SOLVED: Port = Port(1);
@@ -19,7 +19,7 @@ pub struct Transducer {
 }
 
 impl Transducer {
-    pub fn interface(_: Kernel) -> Interface {
+    pub fn interface(_: Dialect) -> Interface {
         Interface::atomic("transducer", &["arrived", "solved"], &["throughput", "cpuusage"])
     }
 

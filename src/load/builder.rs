@@ -15,7 +15,8 @@ use super::{
 };
 use crate::input::{Diagnostics, Reported, suggest};
 use crate::model::{
-    ComponentId, Coupled, Direction, Interface, Kernel, Model, Processes, Streams, StructureBuilder,
+    ComponentId, Coupled, Dialect, Direction, Interface, Kernel, Model, Processes, Streams,
+    StructureBuilder,
 };
 
 pub fn build<'a>(
@@ -28,22 +29,24 @@ pub fn build<'a>(
     diagnostics: &mut Diagnostics,
 ) -> Result<Loaded, Reported> {
     let components = survey.size.components as usize;
+    let dialect = Dialect::unnamed(kernel, options.legacy_bugs);
     let mut builder = Builder {
         document,
         kernel,
+        dialect,
         options,
         registry,
         player: recording.map(|recording| Player::new(recording, document)),
         outliner: options.outline.then(|| LinkedPorts::new(document)),
         diagnostics,
         structure: StructureBuilder::with_capacity(components, survey.size.links as usize),
-        linker: Linker::new(document, kernel, options, components),
+        linker: Linker::new(document, kernel, dialect, options, components),
         processes: Processes {
             handles: Vec::with_capacity(components + 1),
             ..Processes::default()
         },
         origins: Vec::new(),
-        streams: Streams::new(kernel, options.seed, options.clock),
+        streams: Streams::new(dialect, options.seed, options.clock),
         files: document.paths().collect(),
         own_results: Vec::new(),
     };
@@ -71,6 +74,7 @@ pub fn build<'a>(
 struct Builder<'a, 'd> {
     document: &'d Document<'a>,
     kernel: Kernel,
+    dialect: Dialect,
     options: &'d Options,
     registry: &'d mut Registry,
     player: Option<Player<'a>>,
@@ -128,6 +132,7 @@ impl<'a, 'd> Builder<'a, 'd> {
             name,
             id: self.structure.next_id(),
             kernel: self.kernel,
+            dialect: self.dialect,
             options: self.options,
             streams: &mut self.streams,
             files: &mut self.files,
@@ -215,6 +220,7 @@ impl<'a, 'd> Builder<'a, 'd> {
             top: TopSettings::read(self.document, structure.top(), self.diagnostics),
             model: Model {
                 kernel: self.kernel,
+                dialect: self.dialect,
                 structure,
                 processes: self.processes,
                 streams: self.streams,

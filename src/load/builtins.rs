@@ -11,7 +11,7 @@ use crate::library::{
     ConstGenerator, Cpu, Devstone, Generator, Qss, QssParameters, Queue, RandomDelay, Trafico,
     Transducer,
 };
-use crate::model::{Atomic, Interface, Kernel, Time};
+use crate::model::{Atomic, Dialect, Interface, Time};
 
 pub fn register(registry: &mut Registry) {
     registry.register("generator", BuiltIn::new(Generator::interface, generator));
@@ -34,7 +34,7 @@ pub fn register(registry: &mut Registry) {
 }
 
 struct BuiltIn<A> {
-    ports: fn(Kernel) -> Interface,
+    ports: fn(Dialect) -> Interface,
     read: fn(&mut Setup<'_, '_>) -> Result<A, Reported>,
     interface: Option<Arc<Interface>>,
     needs_parallel: bool,
@@ -42,7 +42,7 @@ struct BuiltIn<A> {
 
 impl<A> BuiltIn<A> {
     fn new(
-        ports: fn(Kernel) -> Interface,
+        ports: fn(Dialect) -> Interface,
         read: fn(&mut Setup<'_, '_>) -> Result<A, Reported>,
     ) -> Self {
         Self { ports, read, interface: None, needs_parallel: false }
@@ -55,7 +55,7 @@ impl<A> BuiltIn<A> {
 
 impl<A: Atomic + 'static> AtomicType for BuiltIn<A> {
     fn create(&mut self, setup: &mut Setup<'_, '_>) -> Result<Instance, Reported> {
-        let interface = self.interface.get_or_insert_with(|| Arc::new((self.ports)(setup.kernel)));
+        let interface = self.interface.get_or_insert_with(|| Arc::new((self.ports)(setup.dialect)));
         Ok(Instance::new(Arc::clone(interface), (self.read)(setup)?))
     }
 
@@ -86,7 +86,7 @@ fn random_delay(setup: &mut Setup<'_, '_>) -> Result<RandomDelay, Reported> {
         setup.fail(name.span, format!("this distribution cannot be used: {why}"), None)
     })?;
     setup.streams.reseed();
-    Ok(RandomDelay { distribution, kernel: setup.kernel, bugs: setup.options.bugs })
+    Ok(RandomDelay { distribution, dialect: setup.dialect })
 }
 
 fn generator(setup: &mut Setup<'_, '_>) -> Result<Generator, Reported> {

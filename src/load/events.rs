@@ -8,7 +8,7 @@ use cdpp_parsers::{Problem, Spanned};
 use rustc_hash::FxHashMap;
 
 use crate::input::{Diagnostic, Diagnostics, Lines, Place, Reported, suggest};
-use crate::model::{Deadline, Direction, Event, Interface, Kernel, LegacyBugs, Port, Time, Value};
+use crate::model::{Deadline, Dialect, Direction, Event, Interface, Port, Time, Value};
 
 const MAX_PORT_NAMES: usize = 1_000_000;
 const PLAIN: u32 = u32::MAX;
@@ -124,12 +124,12 @@ impl EventFile {
 
 impl Events {
     /// The events in time order, and in file order within an instant, as the model receives them.
-    pub fn iter(&self, kernel: Kernel, bugs: LegacyBugs) -> impl Iterator<Item = Event> {
+    pub fn iter(&self, dialect: Dialect) -> impl Iterator<Item = Event> {
         self.file.events.iter().map(move |event| {
             let extra = self.file.extras.get(event.extra as usize);
             let value = match extra.and_then(|extra| extra.tuple.clone()) {
                 Some(tuple) => Value::Tuple(tuple),
-                None => Value::Real(bugs.event_number(kernel, event.number)),
+                None => Value::Real(dialect.event_number(event.number)),
             };
             let deadline = extra.and_then(|extra| extra.deadline);
             let deadline =

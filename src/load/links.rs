@@ -10,11 +10,12 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use super::Options;
 use super::document::Document;
 use crate::input::{Diagnostic, Diagnostics, Reported, suggest};
-use crate::model::{ComponentId, Direction, Endpoint, Kernel, StructureBuilder};
+use crate::model::{ComponentId, Dialect, Direction, Endpoint, Kernel, StructureBuilder};
 
 pub struct Linker<'a, 'd> {
     document: &'d Document<'a>,
     kernel: Kernel,
+    dialect: Dialect,
     options: &'d Options,
     /// The first component of each name. CD++ looks names up in the whole model, not in one section.
     by_name: HashTable<ComponentId>,
@@ -32,6 +33,7 @@ impl<'a, 'd> Linker<'a, 'd> {
     pub fn new(
         document: &'d Document<'a>,
         kernel: Kernel,
+        dialect: Dialect,
         options: &'d Options,
         components: usize,
     ) -> Self {
@@ -39,6 +41,7 @@ impl<'a, 'd> Linker<'a, 'd> {
         Self {
             document,
             kernel,
+            dialect,
             options,
             by_name,
             broken: FxHashSet::default(),
@@ -236,7 +239,7 @@ impl<'a, 'd> Linker<'a, 'd> {
                 "{help}; CD++ stops without a word when a value takes such a link, and --legacy-bugs loads it"
             );
             return diagnostics.add(report(
-                is_classic && self.options.bugs.loads_stalling_link(),
+                is_classic && self.dialect.loads_stalling_link(),
                 to.span,
                 message,
                 &help,

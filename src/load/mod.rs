@@ -28,7 +28,7 @@ use std::sync::Arc;
 
 use crate::graph::Graph;
 use crate::input::{Diagnostics, Place, Reported, Source};
-use crate::model::{ComponentId, Kernel, LegacyBugs, Model};
+use crate::model::{ComponentId, Kernel, Model};
 use document::Document;
 
 /// Everything but the files that decides what model is loaded.
@@ -38,7 +38,7 @@ pub struct Options {
     pub kernel: Option<Kernel>,
     /// Whether the inputs hold tuples, which only the parallel kernel has.
     pub has_tuple_inputs: bool,
-    pub bugs: LegacyBugs,
+    pub legacy_bugs: bool,
     /// Leaves comments and macros as they are: legacy `-b`.
     pub skip_preprocessor: bool,
     pub overrides: Vec<Override>,

@@ -6,7 +6,7 @@ use cdpp_parsers::{Span, time, value};
 use super::Options;
 use super::document::Document;
 use crate::input::{Diagnostics, Reported, Source, find_file, suggest};
-use crate::model::{ComponentId, Kernel, Streams, Time};
+use crate::model::{ComponentId, Dialect, Kernel, Streams, Time};
 
 /// What an atomic type is given to create a component: above all, its parameters, which are the
 /// keys of the section named after it.
@@ -16,6 +16,7 @@ pub struct Setup<'s, 'a> {
     pub name: Word<'a>,
     pub id: ComponentId,
     pub kernel: Kernel,
+    pub dialect: Dialect,
     pub options: &'s Options,
     pub streams: &'s mut Streams,
     /// The files that the model has read.
@@ -93,7 +94,7 @@ impl<'a> Setup<'_, 'a> {
     pub fn seconds(&mut self, key: &str) -> Result<f64, Reported> {
         let word = self.required(key)?;
         match time::unmistakable(word.text) {
-            Some(("", _)) if self.options.bugs.reads_unit(word.text) => {
+            Some(("", _)) if self.dialect.reads_unit(word.text) => {
                 time(self.document, word, self.diagnostics).map(Time::as_secs_f64)
             }
             _ => number(self.document, word, self.diagnostics),

@@ -4,7 +4,7 @@
 
 mod atomic;
 mod context;
-mod legacy;
+mod dialect;
 mod ports;
 mod process;
 mod processes;
@@ -15,7 +15,7 @@ mod value;
 
 pub use atomic::{Arrival, Atomic, Bag, Fault};
 pub use context::{Context, Note, Sent};
-pub use legacy::LegacyBugs;
+pub use dialect::Dialect;
 pub use ports::{CellLayout, Direction, Interface, Port};
 pub use process::{Coupled, Process};
 pub use processes::{Handle, Processes, Store};
@@ -39,6 +39,7 @@ pub enum Kernel {
 /// A model that is ready to run.
 pub struct Model {
     pub(crate) kernel: Kernel,
+    pub(crate) dialect: Dialect,
     pub(crate) structure: Arc<Structure>,
     pub(crate) processes: Processes,
     pub(crate) streams: Streams,

@@ -1,4 +1,4 @@
-use super::Kernel;
+use super::Dialect;
 
 const MODULI: [u64; 2] = [2_147_483_563, 2_147_483_399];
 const MULTIPLIERS: [u64; 2] = [40_014, 40_692];
@@ -19,11 +19,10 @@ pub struct Streams {
 
 impl Streams {
     /// The streams of legacy CD++, unless a `seed` or a `clock` is given.
-    pub fn new(kernel: Kernel, seed: Option<u64>, clock: Option<u32>) -> Self {
-        let seeds = match (seed, kernel) {
-            (Some(seed), _) => [0, 1].map(|i| 1 + scramble(seed, i as u64) % (MODULI[i] - 1)),
-            (None, Kernel::Classic) => [29_888_522, 271_437_821],
-            (None, Kernel::Parallel) => [1_234_567_890, 123_456_789],
+    pub fn new(dialect: Dialect, seed: Option<u64>, clock: Option<u32>) -> Self {
+        let seeds = match seed {
+            Some(seed) => [0, 1].map(|i| 1 + scramble(seed, i as u64) % (MODULI[i] - 1)),
+            None => dialect.fixed_seeds(),
         };
         let clock =
             clock.or(seed.map(|seed| (scramble(seed, 2) >> 33) as u32)).unwrap_or(DEFAULT_CLOCK);
@@ -74,6 +73,13 @@ impl Streams {
     }
 }
 
+/// For code that must be given streams, but draws nothing that counts.
+impl Default for Streams {
+    fn default() -> Self {
+        Self::new(Dialect::default(), None, None)
+    }
+}
+
 /// SplitMix64, so that neighbouring seeds give unrelated streams.
 fn scramble(seed: u64, stream: u64) -> u64 {
     let mix = |z: u64, shift: u32, factor: u64| (z ^ (z >> shift)).wrapping_mul(factor);
@@ -84,19 +90,25 @@ fn scramble(seed: u64, stream: u64) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::model::Kernel;
 
     #[test]
     fn the_streams_are_those_of_legacy() {
-        let mut streams = Streams::new(Kernel::Classic, None, Some(1_288_934_749));
+        let mut streams = Streams::new(Default::default(), None, Some(1_288_934_749));
         assert_eq!([(); 3].map(|()| streams.next()), [1_117_767_205, 1_936_240_820, 1_847_156_445]);
         assert_eq!([(); 3].map(|()| streams.c_rand()), [2_000_650_847, 544_948_589, 374_528_636]);
-        assert!((Streams::new(Kernel::Parallel, None, None).uniform() - 0.32371).abs() < 1e-5);
+        assert!(
+            (Streams::new(Dialect::unnamed(Kernel::Parallel, false), None, None).uniform()
+                - 0.32371)
+                .abs()
+                < 1e-5
+        );
     }
 
     #[test]
     fn a_seed_changes_both_streams() {
         let first = |seed| {
-            let mut streams = Streams::new(Kernel::Classic, Some(seed), None);
+            let mut streams = Streams::new(Default::default(), Some(seed), None);
             (streams.next(), streams.c_rand())
         };
         assert_eq!(first(1), first(1));

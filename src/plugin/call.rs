@@ -12,7 +12,7 @@ use super::parameters::Parameters;
 use super::{Plugin, host};
 use crate::input::Reported;
 use crate::load::Setup;
-use crate::model::{Context, Interface, Kernel, LegacyBugs, Streams, Time, Value};
+use crate::model::{Context, Dialect, Interface, Kernel, Streams, Time, Value};
 
 /// On whose behalf calls are made: a component, a driver, or the plugin itself.
 pub struct Caller {
@@ -20,7 +20,7 @@ pub struct Caller {
     c_name: CString,
     id: u32,
     pub kernel: Kernel,
-    pub bugs: LegacyBugs,
+    pub dialect: Dialect,
     pub port_count: usize,
     pub parameters: Option<Rc<Parameters>>,
     /// Whether calls are made in the folder of the model file.
@@ -76,7 +76,7 @@ impl Caller {
             c_name: c_text(name),
             id: 0,
             kernel: Kernel::Parallel,
-            bugs: LegacyBugs::default(),
+            dialect: Dialect::default(),
             port_count: 0,
             parameters: None,
             changes_folder: false,
@@ -91,7 +91,7 @@ impl Caller {
         Self {
             id: setup.id.index() as u32,
             kernel: setup.kernel,
-            bugs: setup.options.bugs,
+            dialect: setup.dialect,
             parameters: Some(parameters),
             changes_folder: flags & abi::IN_MODEL_FOLDER != 0,
             ..Self::named(setup.name.text)

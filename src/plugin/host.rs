@@ -166,7 +166,7 @@ host! {
     }
 
     fn legacy_delay(call, seconds: f32) -> i64 {
-        call.caller.bugs.delay_from_seconds(seconds).map_or(-1, |delay| delay.as_nanos() as i64)
+        call.caller.dialect.delay_in_whole_millis(seconds).map_or(-1, |delay| delay.as_nanos() as i64)
     }
 
     fn reseed(call) {

@@ -6,14 +6,14 @@ use std::iter::Peekable;
 use super::clock::after;
 use super::hardware::Readings;
 use crate::load::HardwareDeadline;
-use crate::model::{Deadline, Event, Kernel, LegacyBugs, Time, Value};
+use crate::model::{Deadline, Dialect, Event, Time, Value};
 
 pub struct Agenda<'a> {
     file: Peekable<Box<dyn Iterator<Item = Event> + 'a>>,
     /// Stamped, in time order.
     readings: VecDeque<Event>,
     deadlines: &'a [HardwareDeadline],
-    bugs: LegacyBugs,
+    dialect: Dialect,
 }
 
 impl<'a> Agenda<'a> {
@@ -21,10 +21,10 @@ impl<'a> Agenda<'a> {
     pub fn new(
         file: impl Iterator<Item = Event> + 'a,
         deadlines: &'a [HardwareDeadline],
-        bugs: LegacyBugs,
+        dialect: Dialect,
     ) -> Self {
         let file: Box<dyn Iterator<Item = Event> + 'a> = Box::new(file);
-        Self { file: file.peekable(), readings: VecDeque::new(), deadlines, bugs }
+        Self { file: file.peekable(), readings: VecDeque::new(), deadlines, dialect }
     }
 
     pub(super) fn next_time(&mut self) -> Time {
@@ -47,12 +47,12 @@ impl<'a> Agenda<'a> {
     ///
     /// Their stamp is the first whole millisecond that is neither before they arrived, nor at or
     /// before `last_step`: in virtual time an input goes ahead of every step at its stamp.
-    pub(super) fn admit(&mut self, readings: Readings, last_step: Option<Time>, kernel: Kernel) {
+    pub(super) fn admit(&mut self, readings: Readings, last_step: Option<Time>) {
         let earliest = last_step.map_or(0, |time| time.as_millis() + 1);
         let time = Time::from_millis(readings.time.as_nanos().div_ceil(1_000_000).max(earliest));
         for (port, value) in readings.values {
             let value = match value {
-                Value::Real(number) => Value::Real(self.bugs.event_number(kernel, number)),
+                Value::Real(number) => Value::Real(self.dialect.event_number(number)),
                 tuple => tuple,
             };
             let deadline = (self.deadlines.iter().find(|deadline| deadline.input == port))

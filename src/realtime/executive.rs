@@ -47,7 +47,7 @@ pub fn run_paced(
             if agenda.has_readings_after(until) {
                 clock.wait_towards(until);
             } else if let Some(readings) = referee.hardware.listen(clock, until)? {
-                agenda.admit(readings, last_step, simulation.kernel());
+                agenda.admit(readings, last_step);
                 continue;
             }
             if clock.now() < until {

@@ -5,10 +5,11 @@ use std::sync::Arc;
 
 use cdpp_parsers::value::ValueLiteral;
 
-use super::Audience;
 use crate::kernel::{Message, Observer};
-use crate::model::{ComponentId, Event, Kernel, Model, Note, Port, Structure, Time, Value};
-use crate::trace::{OutputLine, Recorder, Sink};
+use crate::model::{
+    ComponentId, Dialect, Event, Kernel, Model, Note, Port, Structure, Time, Value,
+};
+use crate::trace::{Audience, OutputLine, Recorder, Sink};
 
 pub struct Files {
     pub recorder: Recorder,
@@ -20,6 +21,7 @@ pub struct EventWriter {
     sink: Sink,
     structure: Arc<Structure>,
     kernel: Kernel,
+    dialect: Dialect,
 }
 
 impl Files {
@@ -60,7 +62,12 @@ impl Audience for Files {
 
 impl EventWriter {
     pub fn new(sink: Sink, model: &Model) -> Self {
-        Self { sink, structure: Arc::clone(&model.structure), kernel: model.kernel }
+        Self {
+            sink,
+            structure: Arc::clone(&model.structure),
+            kernel: model.kernel,
+            dialect: model.dialect,
+        }
     }
 
     fn write(&mut self, event: &Event) -> io::Result<()> {
@@ -73,10 +80,11 @@ impl EventWriter {
         self.sink.write_lines(line.as_bytes())
     }
 
-    /// The classic kernel reads fractions in single precision, which needs fewer digits.
+    /// Fractions that are read in single precision need fewer digits.
     fn spell(&self, value: &Value) -> String {
         let exact = literal(value).to_string();
-        let is_narrowed = |number: &f64| self.kernel == Kernel::Classic && number.fract() != 0.0;
+        let is_narrowed =
+            |number: &f64| self.dialect.reads_single_precision() && number.fract() != 0.0;
         let short = value.as_real().filter(is_narrowed).and_then(|number| {
             let text = (number as f32).to_string();
             (f64::from(text.parse::<f64>().ok()? as f32) == number).then_some(text)

@@ -2,7 +2,7 @@
 //!
 //! [`run_paced`] is the loop. It waits on a [`Clock`], takes readings from [`Hardware`], and
 //! observes the model through a [`Referee`], which judges deadlines, commands the hardware and
-//! passes everything on to an [`Audience`]. In real time the driver and the result files each have
+//! passes everything on to an [`Audience`](crate::trace::Audience). In real time the driver and the result files each have
 //! a thread of their own, so that neither delays the clock.
 
 mod agenda;
@@ -34,10 +34,10 @@ pub use files::{EventWriter, Files};
 pub use hardware::{Hardware, NoHardware};
 pub use lines::TextLines;
 pub use plugged::Plugged;
-pub use referee::{Audience, Referee, Report};
+pub use referee::{Referee, Report};
 pub use scribe::Scribe;
 pub use serial::Device;
-pub use sim::{Pose, SimulatedRobot, Trip};
+pub use sim::SimulatedRobot;
 pub use threaded::Threaded;
 
 use crate::input::{Diagnostic, Diagnostics, Reported, suggest};

@@ -9,20 +9,7 @@ use super::lateness::Lateness;
 use super::{Clock, Hardware};
 use crate::kernel::{Message, Observer};
 use crate::model::{ComponentId, Event, Note, Port, Time, Value};
-use crate::trace::OutputLine;
-
-/// An observer that hears verdicts too.
-pub trait Audience: Observer {
-    /// Stands in for [`Observer::output`].
-    fn judged(&mut self, line: OutputLine<'_>) -> io::Result<()> {
-        self.output(line.time, line.port, line.value)
-    }
-
-    /// The instant is over, and the loop is about to wait.
-    fn idle(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
+use crate::trace::{Audience, OutputLine};
 
 /// In virtual time, give it a `FakeClock`, on which nothing is ever late, and `NoHardware`.
 pub struct Referee<'a> {

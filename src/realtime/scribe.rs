@@ -5,10 +5,10 @@ use std::thread::{self, JoinHandle};
 
 use crossbeam_channel::{Receiver, Sender, TrySendError};
 
-use super::{Audience, Files};
+use super::Files;
 use crate::kernel::{Message, Observer, Payload};
 use crate::model::{ComponentId, Event, Note, Port, Time, Value};
-use crate::trace::{OutputLine, Verdict};
+use crate::trace::{Audience, OutputLine, Verdict};
 
 /// How many entries may pile up behind a stalled file before the run is given up.
 const MAX_BACKLOG: usize = 1 << 22;

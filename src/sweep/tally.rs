@@ -4,8 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::kernel::Observer;
 use crate::model::{Direction, Event, Interface, Port, Time, Value};
-use crate::realtime::Audience;
-use crate::trace::OutputLine;
+use crate::trace::{Audience, OutputLine};
 
 /// What left one output port in one run. A tuple counts as its first element.
 #[derive(Clone, Debug, Serialize, Deserialize)]

@@ -1,5 +1,6 @@
 //! Writing, reading and comparing outputs and message logs.
 
+mod audience;
 pub mod diff;
 mod log;
 pub mod number;
@@ -9,7 +10,9 @@ mod reader;
 mod recorder;
 pub mod rescue;
 mod sink;
+pub mod trip;
 
+pub use audience::Audience;
 pub use log::{LogKinds, LogWriter};
 pub use number::Layout;
 pub use output::{Format, OutputLine, OutputWriter, Verdict};

@@ -8,7 +8,7 @@ use super::Network;
 use super::network::{choices, too_long};
 use crate::input::Diagnostic;
 use crate::load::Events;
-use crate::model::{Direction, Kernel, LegacyBugs, Port, Time};
+use crate::model::{Dialect, Direction, Kernel, Port, Time};
 
 const MAX_BAGS: usize = 100_000;
 const MAX_VALUES: usize = 10_000;
@@ -48,10 +48,9 @@ impl Environment {
         network: &Network,
         events: &Events,
         options: &[InputOption],
-        bugs: LegacyBugs,
     ) -> Result<Self, Diagnostic> {
         let mut environment = Self::default();
-        for event in events.iter(network.kernel, bugs) {
+        for event in events.iter(network.dialect) {
             let value = event.value.as_real().ok_or_else(|| {
                 Diagnostic::error(format!("the event at {} is a tuple", event.time))
                     .with_help("graphs take numbers")
@@ -60,11 +59,7 @@ impl Environment {
             environment.script.push(Input { time: event.time, port: event.port, value });
         }
         for option in options {
-            let values = option.values.iter().map(|&value| {
-                // CD++ has no `--input`, so an exact whole number is no correction to report.
-                let is_exact = value.fract() == 0.0 && !bugs.reproduce;
-                if is_exact { value } else { bugs.event_number(network.kernel, value) }
-            });
+            let values = option.values.iter().map(|&value| network.dialect.given_number(value));
             for port in option.find_ports(network)? {
                 environment.allow(port, values.clone());
             }
@@ -98,11 +93,12 @@ impl Environment {
 
 impl InputOption {
     /// A warning about a fraction that loses digits on its way in, and so no longer equals itself.
-    pub fn rounding(&self, kernel: Kernel) -> Option<Diagnostic> {
+    pub fn rounding(&self, dialect: Dialect) -> Option<Diagnostic> {
         let loses_digits = |value: &&f64| {
             value.fract() != 0.0 && (**value as f32).to_string().parse() != Ok(**value)
         };
-        let value = *self.values.iter().find(loses_digits).filter(|_| kernel == Kernel::Classic)?;
+        let value =
+            *self.values.iter().find(loses_digits).filter(|_| dialect.reads_single_precision())?;
         let message = format!("--input: {value} arrives as {}", f64::from(value as f32));
         Some(Diagnostic::warning(message).with_help(
             "the classic kernel reads fractions in single precision, which holds about 7 digits",

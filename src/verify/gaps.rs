@@ -81,7 +81,7 @@ pub fn telling_values(state: &State, variables: &[f64]) -> Vec<f64> {
 /// Warnings of gaps and overlaps as the graphs are written, whether or not a run meets them.
 /// Variables are taken at their initial values.
 pub fn latent(network: &Network) -> Vec<Diagnostic> {
-    let mut streams = Streams::new(network.kernel, None, None);
+    let mut streams = Streams::default();
     let (mut warnings, mut seen) = (Vec::new(), HashSet::new());
     for graph in network.members.iter().map(|member| &member.graph) {
         if seen.insert(Arc::as_ptr(graph)) {

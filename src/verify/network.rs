@@ -7,7 +7,7 @@ use crate::graph::{Expr, Graph};
 use crate::input::{Diagnostic, Diagnostics, Place, Reported, suggest};
 use crate::kernel::flat::routes::{OUTSIDE, Routes};
 use crate::load::Origin;
-use crate::model::{ComponentId, Kernel, Port, Structure, Time};
+use crate::model::{ComponentId, Dialect, Kernel, Port, Structure, Time};
 
 const MAX_MEMBERS: usize = 1000;
 /// Sums of a few times must fit in the bounds of a zone.
@@ -17,6 +17,7 @@ pub const LONGEST_TIME: Time = Time::from_secs(10 * 365 * 24 * 3600);
 #[derive(Clone)]
 pub struct Network {
     pub kernel: Kernel,
+    pub dialect: Dialect,
     pub structure: Arc<Structure>,
     /// In the order in which the kernel serves those that are due together.
     pub members: Vec<Member>,
@@ -52,6 +53,7 @@ impl Network {
     /// Reports everything that cannot be checked. There is one origin for each component.
     pub fn new(
         kernel: Kernel,
+        dialect: Dialect,
         structure: &Arc<Structure>,
         origins: &[Origin],
         diagnostics: &mut Diagnostics,
@@ -74,6 +76,7 @@ impl Network {
             structure.top().ports().map(|port| deliveries(kernel, &routes, OUTSIDE, [port]));
         Ok(Self {
             kernel,
+            dialect,
             structure: Arc::clone(structure),
             members: (0..).zip(&routes.atomics).filter_map(member).collect(),
             inputs: inputs.collect(),

@@ -6,9 +6,9 @@
 use cdpp_parsers::cell::{Arithmetic, Comparison, Logic};
 
 use crate::cell::cells::Definition;
-use crate::cell::functions::{Binary, Predicate, Unary};
 use crate::cell::logic::Truth;
 use crate::cell::rules::{Condition, Number, Rule};
+use crate::library::functions::{Binary, Predicate, Unary};
 
 /// Every emission updates the flags of its port, so further questions are answered from values.
 const MAX_FLAGS: usize = 48;

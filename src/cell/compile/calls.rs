@@ -4,10 +4,9 @@ use cdpp_parsers::cell::{Arithmetic, Expr};
 use cdpp_parsers::{Problem, Span};
 
 use super::{Node, Scope};
-use crate::cell::draws::DRAWS;
-use crate::cell::functions::{BINARY, CONSTANTS, PREDICATES, UNARY, Unary, find};
 use crate::cell::rules::{Choice, Number};
 use crate::input::suggest;
+use crate::library::functions::{self, Function, Unary};
 
 /// The functions that depend on the cell, or do not take plain numbers.
 const SPECIAL: [&str; 11] = [
@@ -27,12 +26,8 @@ const SPECIAL: [&str; 11] = [
 /// A call, or what stands in for it once its fault has been reported.
 type Compiled = Result<Number, Number>;
 
-fn known_names<'a>() -> impl Iterator<Item = &'a str> {
-    fn names<'a, T>(table: &'a [(&str, T)]) -> impl Iterator<Item = &'a str> {
-        table.iter().map(|entry| entry.0)
-    }
-    let functions = names(UNARY).chain(names(BINARY)).chain(names(PREDICATES)).chain(names(DRAWS));
-    functions.chain(names(CONSTANTS)).chain(SPECIAL).chain(["t"])
+fn known_names() -> impl Iterator<Item = &'static str> {
+    functions::all().map(|entry| entry.0).chain(SPECIAL).chain(["t"])
 }
 
 pub fn is_known_name(name: &str) -> bool {
@@ -46,22 +41,23 @@ impl Scope<'_> {
     }
 
     fn listed(&mut self, name: &str, span: Span, arguments: &[Node]) -> Compiled {
-        if let Some(constant) = find(CONSTANTS, name) {
+        let found = functions::find(name);
+        if let Some(Function::Constant(constant)) = found {
             let [] = self.arguments(name, span, arguments)?;
             Ok(Number::Constant(constant))
-        } else if let Some(function) = find(UNARY, name) {
+        } else if let Some(Function::Unary(function)) = found {
             Ok(match self.arguments(name, span, arguments)? {
                 [Number::Constant(x)] => Number::Constant(function.apply(x)),
                 [argument] => Number::Unary(function, argument.into()),
             })
-        } else if let Some(function) = find(BINARY, name) {
+        } else if let Some(Function::Binary(function)) = found {
             Ok(match self.arguments(name, span, arguments)? {
                 [Number::Constant(a), Number::Constant(b)] => {
                     Number::Constant(function.apply(a, b))
                 }
                 arguments => Number::Binary(function, arguments.into()),
             })
-        } else if let Some(draw) = find(DRAWS, name) {
+        } else if let Some(Function::Draw(draw)) = found {
             self.check_count(name, span, arguments, draw.arguments)?;
             self.draws += 1;
             Ok(Number::Draw(draw, arguments.iter().map(|node| self.number(node)).collect()))

@@ -12,12 +12,11 @@ use rustc_hash::FxHashMap;
 pub use calls::is_known_name;
 
 use super::cells::Definition;
-use super::functions::{PREDICATES, find};
 use super::grid::format_coordinates;
-use super::logic::{Truth, finite};
+use super::logic::Truth;
 use super::rules::{Condition, Number, Operand, Rule, RuleSet};
 use crate::input::suggest;
-use crate::model::Kernel;
+use crate::library::functions::{self, Function, finite};
 
 type Node = Spanned<Expr>;
 
@@ -235,12 +234,14 @@ impl<'a> Scope<'a> {
                 let rest = rest.iter().map(|(operator, right)| {
                     let (condition, has_effects) =
                         self.with_effects(|scope| scope.condition(right));
-                    let is_forced = has_effects && self.definition.kernel == Kernel::Parallel;
+                    let is_forced = has_effects && !self.definition.dialect.skips_decided_operand();
                     Operand { operator: *operator, condition, is_forced }
                 });
                 Condition::Logic(first.into(), rest.collect())
             }
-            Expr::Call(name, arguments) if let Some(holds) = find(PREDICATES, name) => {
+            Expr::Call(name, arguments)
+                if let Some(Function::Predicate(holds)) = functions::find(name) =>
+            {
                 match self.arguments(name, name.span, arguments) {
                     Ok([argument]) => Condition::Predicate(holds, argument.into()),
                     Err(_) => Condition::Constant(Truth::False),

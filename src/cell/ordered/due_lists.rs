@@ -139,7 +139,7 @@ impl List {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::{Kernel, Streams};
+    use crate::model::Streams;
 
     /// The rule as it is stated, on plain vectors.
     fn enter_plainly(lists: &mut BTreeMap<Time, Vec<u32>>, cell: u32, time: Time) {
@@ -152,7 +152,7 @@ mod tests {
     #[test]
     fn short_cuts_do_not_change_the_order() {
         const CELLS: u64 = 400;
-        let mut random = Streams::new(Kernel::Classic, Some(1), None);
+        let mut random = Streams::new(Default::default(), Some(1), None);
         let (mut lists, mut plain) = (DueLists::new(CELLS as usize, true), BTreeMap::new());
         let (mut listed, mut taken, mut short_cuts) =
             ([Time::INFINITY; CELLS as usize], Vec::new(), 0);

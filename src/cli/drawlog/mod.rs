@@ -12,7 +12,7 @@ use super::scenario::parse_time;
 use crate::cell::format_coordinates;
 use crate::input::{Diagnostic, Lines, Source, locate, suggest};
 use crate::load;
-use crate::model::{CellLayout, LegacyBugs, Time, Value};
+use crate::model::{CellLayout, Time, Value};
 use crate::trace::diff::CellLine;
 use crate::trace::{Layout, Reader, Sink};
 use frame::Frame;
@@ -79,10 +79,7 @@ fn parse_interval(text: &str) -> Result<Time, &'static str> {
 pub fn run(args: &Args) -> Outcome {
     let (space, layout) = reporting(|diagnostics| {
         let source = diagnostics.take(locate(&args.model).and_then(|path| Source::read(&path)))?;
-        let options = load::Options {
-            bugs: LegacyBugs { reproduce: args.legacy_bugs },
-            ..Default::default()
-        };
+        let options = load::Options { legacy_bugs: args.legacy_bugs, ..Default::default() };
         options.load_space_layout(&source, args.space.as_deref(), diagnostics)
     })?;
     let (port, plane) = (args.log_port(&layout)?, args.plane_index(&layout.shape)?);

@@ -10,10 +10,12 @@ use crate::kernel::{Control, RunError, Simulation};
 use crate::load::HardwareDeadline;
 use crate::model::Time;
 use crate::realtime::{
-    Agenda, Audience, Clock, Error, FakeClock, Files, Hardware, NoHardware, Referee, Report,
-    Scribe, SimulatedRobot, Threaded, Trip, WallClock, run_paced,
+    Agenda, Clock, Error, FakeClock, Files, Hardware, NoHardware, Referee, Report, Scribe,
+    SimulatedRobot, Threaded, WallClock, run_paced,
 };
 use crate::signals;
+use crate::trace::Audience;
+use crate::trace::trip::Trip;
 
 /// A simulation that has not started, with its inputs.
 pub struct Run<'a> {
@@ -108,9 +110,9 @@ impl Run<'_> {
         hardware: &mut dyn Hardware,
         audience: &mut dyn Audience,
     ) -> (Result<(), Error>, Report) {
-        let Inputs { events, stop, bugs, .. } = self.inputs;
-        let events = events.iter(self.simulation.kernel(), *bugs);
-        let agenda = Agenda::new(events, self.deadlines, *bugs);
+        let Inputs { events, stop, dialect, .. } = self.inputs;
+        let events = events.iter(*dialect);
+        let agenda = Agenda::new(events, self.deadlines, *dialect);
         let control = Control { interrupt: signals::catch(), progress: self.progress };
         let mut referee = Referee::new(clock, hardware, audience);
         let result = run_paced(self.simulation, agenda, *stop, control, &mut referee);

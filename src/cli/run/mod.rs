@@ -14,9 +14,9 @@ use super::result_args::ResultArgs;
 use super::scenario::{Inputs, Scenario, ScenarioArgs};
 use crate::input::Diagnostic;
 use crate::kernel::Simulation;
-use crate::realtime::{Audience, EventWriter, Files, Report, SimulatedRobot};
+use crate::realtime::{EventWriter, Files, Report, SimulatedRobot};
 use crate::signals;
-use crate::trace::open_sinks;
+use crate::trace::{Audience, open_sinks};
 use conduct::{Ending, Run};
 pub use real_time_args::RealTimeArgs;
 

@@ -178,11 +178,12 @@ fn save(
 }
 
 fn how_to_repeat(args: &Args, witness: &Path, trace: &Trace) -> String {
-    let load::Options { kernel, overrides, ignore_unmatched, bugs, .. } = args.model_args.options();
+    let load::Options { kernel, overrides, ignore_unmatched, legacy_bugs, .. } =
+        args.model_args.options();
     let is_plain = kernel != Some(Kernel::Classic)
         && overrides.is_empty()
         && ignore_unmatched.is_none()
-        && !bugs.reproduce;
+        && !legacy_bugs;
     let also = if is_plain { "" } else { " the same model options and" };
     let options = trace.witness.run_options(&witness.display().to_string());
     format!("repeat it with{also}: cdpp run -m {} {options}", args.model.display())

@@ -65,7 +65,13 @@ impl SystemArgs {
         let options = load::Options { keep_origins: true, ..model_args.options() };
         let mut loaded = model_args.load(model, &options, None, diagnostics)?;
         let structure = &loaded.model.structure;
-        let network = Network::new(loaded.model.kernel, structure, &loaded.origins, diagnostics)?;
+        let network = Network::new(
+            loaded.model.kernel,
+            loaded.model.dialect,
+            structure,
+            &loaded.origins,
+            diagnostics,
+        )?;
 
         let mut events = EventFile::default();
         if let Some(path) = &self.events {
@@ -74,9 +80,8 @@ impl SystemArgs {
             events = read_events(lines, diagnostics)?;
         }
         let events = events.bind(structure.top(), false, diagnostics)?;
-        let environment =
-            diagnostics.take(Environment::new(&network, &events, &self.inputs, options.bugs))?;
-        let roundings = self.inputs.iter().filter_map(|option| option.rounding(network.kernel));
+        let environment = diagnostics.take(Environment::new(&network, &events, &self.inputs))?;
+        let roundings = self.inputs.iter().filter_map(|option| option.rounding(network.dialect));
         roundings.for_each(|warning| diagnostics.add(warning));
         let ties = match self.ties {
             TiesName::Kernel => Ties::Kernel,

@@ -87,13 +87,10 @@ fn series(coefficients: &[f32], x: f64) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::model::Kernel;
 
     fn samples(name: &str, parameters: &[f32]) -> impl Iterator<Item = f64> + use<> {
-        let (distribution, mut streams) = (
-            Distribution::new(name, parameters).unwrap(),
-            Streams::new(Kernel::Classic, None, None),
-        );
+        let (distribution, mut streams) =
+            (Distribution::new(name, parameters).unwrap(), Streams::default());
         std::iter::repeat_with(move || distribution.sample(&mut streams))
     }
 

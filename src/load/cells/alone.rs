@@ -8,7 +8,7 @@ use crate::cell::Cells;
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, suggest};
 use crate::load::document::Document;
 use crate::load::{Options, Setup};
-use crate::model::{CellLayout, ComponentId, Kernel, Streams};
+use crate::model::{CellLayout, ComponentId, Dialect, Kernel, Streams};
 
 impl Options {
     /// The name, shape, ports and initial values of a space. It needs no name if it is the only one.
@@ -48,12 +48,14 @@ fn with_space<T>(
         let needed =
             if needs_parallel(document, name.text) { Kernel::Parallel } else { Kernel::Classic };
         let kernel = options.kernel.unwrap_or(needed);
-        let (streams, files) = (&mut Streams::new(kernel, None, None), &mut Vec::new());
+        let dialect = Dialect::unnamed(kernel, options.legacy_bugs);
+        let (streams, files) = (&mut Streams::new(dialect, None, None), &mut Vec::new());
         work(&mut Setup {
             document,
             name,
             id: ComponentId::TOP,
             kernel,
+            dialect,
             options,
             streams,
             files,

@@ -12,14 +12,14 @@ use super::items;
 use crate::cell::{Definition, Grid, State, format_coordinates};
 use crate::input::{Diagnostic, Lines, Reported};
 use crate::load::{Setup, setup};
-use crate::model::{Kernel, Value};
+use crate::model::Value;
 
 /// The cells of the first plane, and of each variable's.
 pub fn read(setup: &mut Setup<'_, '_>, definition: &Definition) -> Result<State, Reported> {
     let state = State::new(&definition.grid, definition.planes.len()).map_err(|_| {
         setup.fail(setup.name.span, "there is not enough memory for this space", None)
     })?;
-    let is_double = setup.kernel == Kernel::Parallel;
+    let is_double = !setup.dialect.reads_single_precision();
     let mut reader =
         Reader { setup, definition, grid: &definition.grid, state, is_double, warned: Vec::new() };
     let steps = [
@@ -169,7 +169,7 @@ impl<'a> Reader<'_, '_, 'a> {
         let has_line = self.setup.diagnostics.take(lines.advance())?;
         let is_blank = || lines.line().trim().is_empty();
         let reads_anyway =
-            || self.setup.options.bugs.reads_unterminated_line(&lines.path().display().to_string());
+            || self.setup.dialect.reads_unterminated_line(&lines.path().display().to_string());
         Ok(has_line && (lines.is_terminated() || !is_blank() && reads_anyway()))
     }
 

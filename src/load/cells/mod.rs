@@ -97,6 +97,7 @@ fn outline(setup: &mut Setup<'_, '_>) -> Result<Definition, Reported> {
     Ok(Definition {
         name: setup.name.text.to_owned(),
         kernel: setup.kernel,
+        dialect: setup.dialect,
         grid: grid?,
         is_inertial: is_inertial?,
         default_delay: default_delay?,

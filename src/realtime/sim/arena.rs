@@ -2,9 +2,8 @@
 
 use cdpp_parsers::{Problem, Span};
 
-use super::body::Trip;
-use super::geometry::{Point, Wall};
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, suggest};
+use crate::trace::trip::{Point, Trip, Wall};
 
 const VERSION: f64 = 1.0;
 const MAX_WALLS: usize = 10_000;

@@ -1,13 +1,12 @@
 //! How an e-puck moves, and what its sensors see.
 
 use std::f64::consts::TAU;
-use std::fmt;
 
 use super::arena::Arena;
-use super::geometry::{Point, Wall};
 use crate::model::Time;
 use crate::realtime::clock::after;
 use crate::realtime::epuck::{Curve, SENSORS};
+use crate::trace::trip::{Point, Pose, Trip};
 
 const AXLE: f64 = 0.05255;
 /// A wheel has a radius of 20.6 mm, and 1000 steps to a turn.
@@ -25,25 +24,6 @@ const SAMPLING: Time = Time::from_millis(50);
 /// A collision is over once the robot is this far from every wall.
 const CLEARANCE: f64 = 0.002;
 
-/// Poses can be interpolated linearly.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Pose {
-    pub time: Time,
-    pub at: Point,
-    /// In radians, anticlockwise from the x axis, and not wrapped.
-    pub heading: f64,
-}
-
-/// The arena, and the robot's way through it.
-#[derive(Clone, Debug)]
-pub struct Trip {
-    pub walls: Vec<Wall>,
-    pub poses: Vec<Pose>,
-    pub collisions: Vec<Pose>,
-    /// In metres.
-    pub distance: f64,
-}
-
 pub struct Body {
     trip: Trip,
     pose: Pose,
@@ -52,10 +32,6 @@ pub struct Body {
     /// Whether a wall held it back in the last tick.
     is_blocked: bool,
     is_in_collision: bool,
-}
-
-impl Trip {
-    pub const BODY_RADIUS: f64 = 0.035;
 }
 
 impl Body {
@@ -149,12 +125,6 @@ impl Body {
     pub fn trip(&mut self) -> Trip {
         self.mark();
         self.trip.clone()
-    }
-}
-
-impl fmt::Display for Trip {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "distance: {:.3} m\ncollisions: {}", self.distance, self.collisions.len())
     }
 }
 

@@ -2,12 +2,7 @@
 
 mod arena;
 mod body;
-mod drawing;
 mod firmware;
-mod geometry;
-
-pub use body::{Pose, Trip};
-pub use geometry::Point;
 
 use std::io;
 use std::path::Path;
@@ -20,6 +15,7 @@ use super::{Clock, Device, EpuckSetup, Hardware, Station};
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, locate};
 use crate::load::{HardwareDeadline, Loaded};
 use crate::model::{Port, Time, Value};
+use crate::trace::trip::Trip;
 use arena::Arena;
 use body::Body;
 use firmware::Firmware;

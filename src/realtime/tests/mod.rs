@@ -17,7 +17,7 @@ use super::*;
 use crate::input::{Lines, Source};
 use crate::kernel::{self, Control, Simulation};
 use crate::load::{self, EventFile, Events, Loaded, Registry};
-use crate::model::{Kernel, LegacyBugs, Port, Time, Value};
+use crate::model::{Kernel, Port, Time, Value};
 use crate::trace::{Format, LogWriter, OutputWriter, Recorder, Sink};
 
 static NO_INTERRUPT: AtomicUsize = AtomicUsize::new(0);
@@ -165,14 +165,14 @@ fn run(
 ) -> Results {
     let [output, log, record]: [Page; 3] = Default::default();
     let mut files = files(&loaded, output.clone(), [log.clone(), record.clone()]);
-    let (events, bugs) = (events(event_file, &loaded), LegacyBugs::default());
-    let events = events.iter(loaded.model.kernel, bugs);
+    let (events, dialect) = (events(event_file, &loaded), loaded.model.dialect);
+    let events = events.iter(dialect);
     let options = kernel::Options { trace_messages: true, ..Default::default() };
     let simulation = &mut Simulation::new(loaded.model, options);
     let mut report = String::new();
     if let Some((clock, hardware)) = paced {
         let mut referee = Referee::new(clock, hardware, &mut files);
-        let agenda = Agenda::new(events, &loaded.top.deadlines, bugs);
+        let agenda = Agenda::new(events, &loaded.top.deadlines, dialect);
         run_paced(simulation, agenda, stop, CONTROL, &mut referee).unwrap();
         report = referee.report().to_string();
     } else {

@@ -62,15 +62,16 @@ proptest! {
         numbers in prop::collection::vec(prop_oneof![any::<f64>(), -1e9..1e9, 0.0..1.0], 20),
     ) {
         let source = Source::from_text("test.ma", "[top]\ncomponents : c@epuck\nin : in");
-        let (loaded, bugs) = (load(&source, kernel), LegacyBugs::default());
+        let loaded = load(&source, kernel);
+        let dialect = loaded.model.dialect;
         let values = numbers.iter().map(|&number| (Port(0), number.into())).collect();
         let mut hardware = Scripted::default();
         hardware.script.push_back((Time::ZERO, Readings { time: Time::ZERO, values }));
         let live = run(loaded, "", Time::ZERO, Some((&FakeClock::default(), &mut hardware)));
 
         let recorded = events(&live.record, &load(&source, kernel));
-        let read: Vec<_> = recorded.iter(kernel, bugs).map(|event| event.value).collect();
-        let narrowed = numbers.iter().map(|&number| bugs.event_number(kernel, number).into());
+        let read: Vec<_> = recorded.iter(dialect).map(|event| event.value).collect();
+        let narrowed = numbers.iter().map(|&number| dialect.event_number(number).into());
         prop_assert_eq!(read, narrowed.collect::<Vec<Value>>());
     }
 }

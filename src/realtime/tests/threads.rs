@@ -140,8 +140,8 @@ fn a_stalled_disk_does_not_delay_the_clock_and_misses_nothing() {
 
     let ((disk, keeper, heard), log) = (probe(), Page::default());
     let mut scribe = Scribe::new(files(&loaded, disk, [log.clone(), Page::default()])).unwrap();
-    let (events, bugs) = (events(&file, &loaded), LegacyBugs::default());
-    let agenda = Agenda::new(events.iter(Kernel::Classic, bugs), &[], bugs);
+    let (events, dialect) = (events(&file, &loaded), loaded.model.dialect);
+    let agenda = Agenda::new(events.iter(dialect), &[], dialect);
     let options = kernel::Options { trace_messages: true, ..Default::default() };
     let simulation = &mut Simulation::new(loaded.model, options);
     let (clock, hardware) = (FakeClock::default(), &mut NoHardware);

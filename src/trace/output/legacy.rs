@@ -5,13 +5,13 @@ use crate::model::{Time, Value};
 use crate::trace::number::{Layout, write_general, write_padded};
 
 #[derive(Clone, Copy)]
-pub enum Dialect {
+pub enum Style {
     Classic,
     Lopez(Layout),
     Santi(Layout),
 }
 
-impl Dialect {
+impl Style {
     #[inline]
     pub fn write(self, line: &mut Vec<u8>, output: OutputLine<'_>, port: &[u8]) {
         self.write_time(line, output.time);

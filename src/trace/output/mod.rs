@@ -15,7 +15,7 @@ use std::io::{self, Write};
 use super::number::Layout;
 use super::sink::{Sink, encode_name};
 use crate::model::{Direction, Interface, Port, Time, Value};
-use legacy::Dialect;
+use legacy::Style;
 use table::{Field, Syntax, Table};
 use waves::Waves;
 
@@ -62,7 +62,7 @@ pub struct OutputWriter {
 }
 
 enum Encoder {
-    Legacy { dialect: Dialect, windows_1252: bool, ports: Vec<Vec<u8>>, line: Vec<u8> },
+    Legacy { style: Style, windows_1252: bool, ports: Vec<Vec<u8>>, line: Vec<u8> },
     Table(Table<5>),
     Waves(Waves),
 }
@@ -76,16 +76,12 @@ impl OutputWriter {
         windows_1252: bool,
     ) -> io::Result<Self> {
         let windows_1252 = windows_1252 && !sink.is_standard_output();
-        let legacy = |dialect| Encoder::Legacy {
-            dialect,
-            windows_1252,
-            ports: Vec::new(),
-            line: Vec::new(),
-        };
+        let legacy =
+            |style| Encoder::Legacy { style, windows_1252, ports: Vec::new(), line: Vec::new() };
         let encoder = match format {
-            Format::Classic => legacy(Dialect::Classic),
-            Format::Lopez => legacy(Dialect::Lopez(layout)),
-            Format::Santi => legacy(Dialect::Santi(layout)),
+            Format::Classic => legacy(Style::Classic),
+            Format::Lopez => legacy(Style::Lopez(layout)),
+            Format::Santi => legacy(Style::Santi(layout)),
             Format::Csv => Encoder::Table(Table::start(Syntax::Csv, OUTPUT_COLUMNS, &mut sink)?),
             Format::Jsonl => {
                 Encoder::Table(Table::start(Syntax::Jsonl, OUTPUT_COLUMNS, &mut sink)?)
@@ -112,9 +108,9 @@ impl OutputWriter {
     pub fn write(&mut self, output: OutputLine<'_>) -> io::Result<()> {
         let OutputLine { time, port, value, verdict } = output;
         match &mut self.encoder {
-            Encoder::Legacy { dialect, ports, line, .. } => {
+            Encoder::Legacy { style, ports, line, .. } => {
                 line.clear();
-                dialect.write(line, output, &ports[port.index()]);
+                style.write(line, output, &ports[port.index()]);
                 self.sink.write_lines(line)
             }
             Encoder::Table(table) => {

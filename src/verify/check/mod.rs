@@ -110,11 +110,7 @@ impl<'a> Checker<'a> {
         properties().filter_map(answer).collect()
     }
 
-    pub fn search<'s>(
-        &self,
-        options: Options<'s>,
-        is_exact: fn(&State) -> bool,
-    ) -> Search<'s>
+    pub fn search<'s>(&self, options: Options<'s>, is_exact: fn(&State) -> bool) -> Search<'s>
     where
         'a: 's,
     {

@@ -146,7 +146,7 @@ impl<'s> Space<'s> {
             source: Source::default(),
             choices: Choices::default(),
             work: Work { locals: graphs().map(Local::initial).collect(), ..Work::default() },
-            streams: Streams::new(system.network.kernel, None, None),
+            streams: Streams::default(),
         };
         space.start();
         space

@@ -153,7 +153,7 @@ impl<'a> Grid<'a> {
 
     /// Whether a formula holds at each node.
     fn truth(&self, formula: &Formula) -> Vec<bool> {
-        let streams = &mut Streams::new(Kernel::Classic, None, None);
+        let streams = &mut Streams::default();
         let holds = |node: &Node| {
             let value = |atom: &Atom| match *atom {
                 Atom::InState { member, state } => (node.members[member].state == state).into(),

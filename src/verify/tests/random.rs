@@ -15,7 +15,7 @@ pub struct Dice(Streams);
 
 impl Dice {
     pub fn new(seed: u64) -> Self {
-        Self(Streams::new(Kernel::Classic, Some(seed), None))
+        Self(Streams::new(Default::default(), Some(seed), None))
     }
 
     pub fn below(&mut self, count: usize) -> usize {
@@ -59,13 +59,18 @@ impl Case {
         let (loses, ties) = (dice.one_in(3), dice.pick(&[Ties::Kernel, Ties::Kernel, Ties::All]));
 
         let (loaded, diagnostics) = (load_from(&folder, kernel), &mut Diagnostics::default());
-        let network =
-            Network::new(kernel, &loaded.model.structure, &loaded.origins, diagnostics).unwrap();
+        let network = Network::new(
+            kernel,
+            loaded.model.dialect,
+            &loaded.model.structure,
+            &loaded.origins,
+            diagnostics,
+        )
+        .unwrap();
         let script = EventFile::read(Lines::from_text("e", &events), diagnostics).unwrap();
         let script = script.bind(network.structure.top(), false, diagnostics).unwrap();
         let options: Vec<_> = free.iter().map(|option| option.parse().unwrap()).collect();
-        let environment =
-            Environment::new(&network, &script, &options, Default::default()).unwrap();
+        let environment = Environment::new(&network, &script, &options).unwrap();
         let mut lossy = network.channels();
         lossy.retain(|&channel| loses && network.channel_name(channel).starts_with("p@"));
 

@@ -79,7 +79,7 @@ pub fn assert_replays(case: &Case, trace: &Trace) {
     let events = EventFile::read(Lines::from_text("w", text.as_str()), diagnostics).unwrap();
     let events = events.bind(loaded.model.structure.top(), false, diagnostics).unwrap();
 
-    let events = events.iter(loaded.model.kernel, Default::default());
+    let events = events.iter(loaded.model.dialect);
     let options = kernel::Options { trace_messages: true, ..Default::default() };
     let control = Control { interrupt: &AtomicUsize::new(0), progress: &AtomicU64::new(0) };
     let mut actual = History { patience: 30 * (trace.moments.len() + 1), ..History::default() };

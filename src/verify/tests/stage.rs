@@ -142,8 +142,13 @@ impl Stage {
             processes.replace(member.id, actor.clone());
             actors.push(actor);
         }
-        let model =
-            Model { kernel, structure, processes, streams: Streams::new(kernel, Some(0), None) };
+        let model = Model {
+            kernel,
+            dialect: network.dialect,
+            structure,
+            processes,
+            streams: Streams::new(Default::default(), Some(0), None),
+        };
         let mut simulation = Simulation::new(model, Default::default());
         simulation.start(&mut Unseen).unwrap();
         Self { simulation, actors }

@@ -87,7 +87,7 @@ impl Instant<'_> {
     }
 
     fn input(&mut self, port: Port, value: f64) {
-        let is_single = self.network.kernel == Kernel::Classic;
+        let is_single = self.network.dialect.reads_single_precision();
         let value = if is_single { Number::tidy(value) } else { Number(value) };
         self.witness.inputs.push((
             self.time,

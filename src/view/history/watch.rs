@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::{Cargo, History, PortName, Space, StateChange};
 use crate::kernel::{Message, MessageKind, Observer, Payload};
 use crate::model::{ComponentId, Endpoint, Note, Port, Structure, Time, Value};
-use crate::realtime::Audience;
+use crate::trace::Audience;
 
 /// The observer of a simulation that traces messages. It ends the run when the history is full.
 pub struct Watcher<'a> {

@@ -6,7 +6,7 @@ use super::super::diagram;
 use super::super::history::{History, MAX_PROTOCOL, Space, milliseconds};
 use super::pack::Pack;
 use super::{Notice, Page};
-use crate::realtime::{Pose, Trip};
+use crate::trace::trip::{Pose, Trip};
 
 const MAX_CELLS: u64 = 1 << 24;
 

@@ -13,7 +13,7 @@ use sha2::{Digest, Sha256};
 
 use super::diagram::{self, Subject};
 use super::{History, Palette};
-use crate::realtime::Trip;
+use crate::trace::trip::Trip;
 
 const TEMPLATE: &str = include_str!("page.html");
 const STYLE: &str = include_str!("page.css");

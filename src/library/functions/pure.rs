@@ -1,9 +1,9 @@
-//! The constants and the pure functions of rules, as CD++ defines them. Several are not the
+//! The constants and the pure functions, as CD++ defines them. Several are not the
 //! textbook's, but users' results depend on them.
 
 use std::f64::consts::{E, FRAC_PI_2, PI, TAU};
 
-use super::logic::finite;
+use super::finite;
 
 const UNDEFINED: f64 = f64::NAN;
 /// From here on, every number is even.
@@ -32,10 +32,6 @@ impl Binary {
     pub fn apply(self, a: f64, b: f64) -> f64 {
         if a.is_nan() || b.is_nan() { UNDEFINED } else { finite(self.0(a, b)) }
     }
-}
-
-pub fn find<T: Copy>(table: &[(&str, T)], name: &str) -> Option<T> {
-    table.iter().find(|entry| entry.0 == name).map(|entry| entry.1)
 }
 
 pub const CONSTANTS: &[(&str, f64)] = &[
@@ -147,6 +143,12 @@ pub fn is_whole(x: f64) -> bool {
 fn floor(x: f64) -> f64 {
     let cut = f64::from(x as i32);
     if x.abs() < 2e9 { (cut - f64::from(u8::from(cut > x))).copysign(x) } else { x.floor() }
+}
+
+/// The `Round` of graphs.
+#[inline]
+pub fn round_negatives_down(x: f64) -> f64 {
+    if x < 0.0 { x.floor() } else { x.round() }
 }
 
 fn sign(x: f64) -> f64 {

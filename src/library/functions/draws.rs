@@ -1,12 +1,9 @@
-//! The random functions of rules.
-//!
-//! Both kernels pass arguments in single precision. The parallel one also rounds every step of a
-//! formula to it, while the classic one was built for a processor that keeps them wide.
+//! The random functions. Arguments are passed in single precision.
 
-use super::functions::is_whole;
-use super::logic::finite;
+use super::finite;
+use super::pure::is_whole;
 use crate::library::random;
-use crate::model::{Kernel, Streams};
+use crate::model::{Dialect, Streams};
 
 /// The largest count or mean of a discrete distribution.
 const MAX_COUNT: f64 = i32::MAX as f64;
@@ -38,21 +35,27 @@ pub const DRAWS: &[(&str, Draw)] = &[
 
 impl Draw {
     /// An argument outside the domain gives `?`, and draws nothing.
-    pub fn sample(self, [a, b]: [f64; 2], kernel: Kernel, streams: &mut Streams) -> f64 {
+    pub fn sample(self, [a, b]: [f64; 2], dialect: Dialect, streams: &mut Streams) -> f64 {
         let is_defined = !a.is_nan() && !b.is_nan();
-        let sample = is_defined.then(|| (self.sample)(&mut Dice { streams, kernel }, a, b));
+        let sample = is_defined.then(|| (self.sample)(&mut Dice { streams, dialect }, a, b));
         sample.flatten().map_or(f64::NAN, finite)
     }
 }
 
+/// The `Rand` of graphs, which gives `None` for bounds in the wrong order.
+pub fn between(low: f64, high: f64, streams: &mut Streams) -> Option<f64> {
+    let (low, high) = (single(low), single(high));
+    if low > high { None } else { Some(low + (high - low) * f64::from(streams.uniform())) }
+}
+
 struct Dice<'a> {
     streams: &'a mut Streams,
-    kernel: Kernel,
+    dialect: Dialect,
 }
 
 impl Dice<'_> {
     fn step(&self, value: f64) -> f64 {
-        if self.kernel == Kernel::Classic { value } else { single(value) }
+        if self.dialect.rounds_steps_of_draws() { single(value) } else { value }
     }
 
     fn uniform(&mut self, low: f64, high: f64) -> Option<f64> {

@@ -14,11 +14,11 @@ pub type Wall = [Point; 2];
 
 impl Point {
     /// The unit vector at this angle, anticlockwise from the x axis.
-    pub(super) fn towards(angle: f64) -> Self {
+    pub fn towards(angle: f64) -> Self {
         Self { x: angle.cos(), y: angle.sin() }
     }
 
-    pub(super) fn distance_to(self, [from, to]: Wall) -> f64 {
+    pub fn distance_to(self, [from, to]: Wall) -> f64 {
         let along = to - from;
         let share = (self - from).dot(along) / along.dot(along).max(f64::MIN_POSITIVE);
         let gap = self - (from + along * share.clamp(0.0, 1.0));
@@ -26,7 +26,7 @@ impl Point {
     }
 
     /// How far a ray from here goes in the unit `direction` before it meets the wall.
-    pub(super) fn ray_to(self, direction: Self, [from, to]: Wall) -> Option<f64> {
+    pub fn ray_to(self, direction: Self, [from, to]: Wall) -> Option<f64> {
         let (along, offset) = (to - from, from - self);
         let slant = direction.cross(along);
         let (distance, share) = (offset.cross(along) / slant, offset.cross(direction) / slant);
