@@ -2,14 +2,13 @@
 
 use std::ffi::CString;
 use std::fmt;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::rc::Rc;
 
 use cdpp_plugin::abi::{self, c_text};
 
-use super::crash::{self, Site};
+use super::offers::Offers;
 use super::parameters::Parameters;
-use super::{Plugin, host};
 use crate::input::Reported;
 use crate::load::Setup;
 use crate::model::{Context, Dialect, Interface, Kernel, Streams, Time, Value};
@@ -17,18 +16,18 @@ use crate::model::{Context, Dialect, Interface, Kernel, Streams, Time, Value};
 /// On whose behalf calls are made: a component, a driver, or the plugin itself.
 pub struct Caller {
     pub name: String,
-    c_name: CString,
-    id: u32,
+    pub c_name: CString,
+    pub id: u32,
     pub kernel: Kernel,
     pub dialect: Dialect,
     pub port_count: usize,
     pub parameters: Option<Rc<Parameters>>,
     /// Whether calls are made in the folder of the model file.
-    changes_folder: bool,
+    pub changes_folder: bool,
 }
 
 pub enum Stage<'c, 's, 'a> {
-    Registering(&'c mut Plugin),
+    Registering(&'c mut Offers),
     Creating(&'c mut Setup<'s, 'a>, &'c mut Interface),
     Running(&'c mut Context),
     /// A driver's settings, and the value that it has read.
@@ -46,7 +45,7 @@ impl Stage<'_, '_, '_> {
 /// The plugin sees only the first field, and hands its address back to the host's functions.
 #[repr(C)]
 pub struct Call<'c, 's, 'a> {
-    public: abi::Call,
+    pub public: abi::Call,
     pub caller: &'c Caller,
     pub stage: Stage<'c, 's, 'a>,
     /// Text that was made for the plugin, and must last until the call ends.
@@ -97,48 +96,6 @@ impl Caller {
             ..Self::named(setup.name.text)
         }
     }
-
-    /// Lets `enter` call the plugin. Messages about a crash name the `function`.
-    #[inline]
-    pub fn call<T>(
-        &self,
-        function: &'static str,
-        stage: Stage<'_, '_, '_>,
-        enter: impl FnOnce(*mut abi::Call) -> T,
-    ) -> Result<T, Failure> {
-        let time = stage.now();
-        let public = abi::Call {
-            host: &raw const host::HOST,
-            now: time.unwrap_or(Time::ZERO).as_nanos() as i64,
-            name: self.c_name.as_ptr(),
-            id: self.id,
-            is_parallel: (self.kernel == Kernel::Parallel).into(),
-        };
-        let mut call = Call { public, caller: self, stage, lent: Vec::new(), failure: None };
-        let parameters = self.parameters.as_ref().filter(|_| self.changes_folder);
-        let folders = parameters.and_then(|parameters| parameters.folders.as_ref());
-        let site = Site { name: &self.name, function, time };
-        let result =
-            in_model_folder(folders, || crash::watching(&site, || enter((&raw mut call).cast())))?;
-        call.failure.map_or(Ok(result), Err)
-    }
-}
-
-/// Does some work in the first of two folders, and goes back to the second.
-#[inline]
-pub fn in_model_folder<T>(
-    folders: Option<&[PathBuf; 2]>,
-    work: impl FnOnce() -> T,
-) -> Result<T, Failure> {
-    folders.map_or(Ok(()), |[model, _]| enter_folder(model))?;
-    let result = work();
-    folders.map_or(Ok(()), |[_, working]| enter_folder(working))?;
-    Ok(result)
-}
-
-fn enter_folder(folder: &Path) -> Result<(), Failure> {
-    std::env::set_current_dir(folder)
-        .map_err(|error| Failure::Reason(format!("cannot enter {}: {error}", folder.display())))
 }
 
 impl Call<'_, '_, '_> {

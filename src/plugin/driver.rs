@@ -6,18 +6,8 @@ use std::ffi::{CString, c_void};
 use cdpp_plugin::abi::{self, c_text};
 
 use super::call::{Caller, Stage, message};
+use super::offers::DriverType;
 use crate::model::Value;
-
-/// A kind of driver that a loaded plugin offers. It can be sent to any thread.
-#[derive(Clone, Debug)]
-pub struct DriverType {
-    name: String,
-    open: unsafe extern "C" fn(*mut abi::Call, *const abi::DriverSetup) -> *mut c_void,
-    read: unsafe extern "C" fn(*mut c_void, *mut abi::Call, u32),
-    write: unsafe extern "C" fn(*mut c_void, *mut abi::Call, *const abi::Message),
-    close: abi::Method,
-    halt: Option<unsafe extern "C" fn()>,
-}
 
 /// What a driver is opened with. It knows ports by their indices in `inputs` and in `outputs`.
 #[derive(Clone, Debug, Default)]
@@ -31,23 +21,6 @@ pub struct DriverSetup {
 }
 
 impl DriverType {
-    /// `None` if the table lacks a function that it needs.
-    pub(super) fn new(name: &str, table: &abi::DriverType) -> Option<Self> {
-        Some(Self {
-            name: name.to_owned(),
-            open: table.open?,
-            read: table.read?,
-            write: table.write?,
-            close: table.close?,
-            halt: table.halt,
-        })
-    }
-
-    /// In lower case.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
     /// Errors, here and in [`Driver`], name the driver and its function.
     pub fn open(&self, setup: &DriverSetup) -> Result<Driver, String> {
         let names = [&setup.inputs, &setup.outputs]

@@ -7,8 +7,8 @@ use std::ptr::null;
 use cdpp_plugin::abi::{self, Text, c_text};
 
 use super::call::{Call, Failure, Stage};
-use super::library::Offer;
-use super::{DriverType, first_rand};
+use super::first_rand;
+use super::offers::{DriverType, Offer};
 use crate::input::Reported;
 use crate::library::random::{self, Distribution};
 use crate::load::Setup;
@@ -45,22 +45,22 @@ host! {
         ];
         match (&mut call.stage, required.iter().find(|member| !member.1)) {
             (_, Some((member, _))) => call.fail(format!("the type `{name}` has no `{member}`")),
-            (Stage::Registering(plugin), None) => plugin.offer(&name, Offer::Atomic(table)),
+            (Stage::Registering(offers), None) => offers.add_type(&name, Offer::Atomic(table)),
             _ => call.misused("add_atomic"),
         }
     }
 
     fn add_alias(call, name: Text, built_in: Text) {
-        let Stage::Registering(plugin) = &mut call.stage else { return call.misused("add_alias") };
-        plugin.offer(&text(name), Offer::Alias(lower_case(built_in)));
+        let Stage::Registering(offers) = &mut call.stage else { return call.misused("add_alias") };
+        offers.add_type(&text(name), Offer::Alias(lower_case(built_in)));
     }
 
     fn add_driver(call, table: *const abi::DriverType) {
-        let Stage::Registering(plugin) = &mut call.stage else { return call.misused("add_driver") };
+        let Stage::Registering(offers) = &mut call.stage else { return call.misused("add_driver") };
         let table = copy_table(table);
         let name = lower_case(table.name);
         match DriverType::new(&name, &table) {
-            Some(driver) => plugin.drivers.push(driver),
+            Some(driver) => offers.drivers.push(driver),
             None => call.fail(format!("the driver `{name}` needs `open`, `read`, `write` and `close`")),
         }
     }

@@ -8,25 +8,19 @@ use cdpp_plugin::abi;
 use libloading::Library;
 
 use super::atomic::PluginType;
-use super::call::{Caller, Stage, in_model_folder};
+use super::call::{Caller, Stage};
+use super::crash;
+use super::enter::in_model_folder;
+use super::offers::{DriverType, Offer, Offers};
 use super::parameters::{SharedParameters, folders_to_switch};
-use super::{DriverType, crash};
 use crate::input::Diagnostic;
 use crate::load::Registry;
 
 /// A library that stays loaded until the process ends.
-#[derive(Default)]
 pub struct Plugin {
     /// The library and its sources, which no result may overwrite.
     pub files: Vec<PathBuf>,
-    pub(super) types: Vec<(String, Offer)>,
-    pub(super) drivers: Vec<DriverType>,
-}
-
-pub(super) enum Offer {
-    Atomic(abi::AtomicType),
-    /// A built-in type, by its own name.
-    Alias(String),
+    offers: Offers,
 }
 
 impl Plugin {
@@ -73,11 +67,11 @@ impl Plugin {
         let register =
             unsafe { library.get::<extern "C" fn(*mut abi::Call)>("cdpp_plugin_register") };
         let register = *register.map_err(|_| lacks("cdpp_plugin_register"))?;
-        let mut plugin = Self { files: vec![path.to_owned()], ..Self::default() };
+        let mut offers = Offers::default();
         caller
-            .call("registration", Stage::Registering(&mut plugin), |call| register(call))
+            .call("registration", Stage::Registering(&mut offers), |call| register(call))
             .map_err(|failure| refusal(failure.to_string()))?;
-        Ok(plugin)
+        Ok(Self { files: vec![path.to_owned()], offers })
     }
 
     pub fn built_from(mut self, sources: Vec<PathBuf>) -> Self {
@@ -88,7 +82,7 @@ impl Plugin {
     /// Adds its atomic types, which hide any earlier ones of the same names.
     pub fn register_types(&self, registry: &mut Registry) -> Result<(), Diagnostic> {
         let parameters = SharedParameters::default();
-        for (name, offer) in &self.types {
+        for (name, offer) in &self.offers.types {
             match offer {
                 Offer::Atomic(table) => {
                     registry.register(name, PluginType::new(name, *table, parameters.clone()));
@@ -106,12 +100,6 @@ impl Plugin {
     }
 
     pub fn drivers(&self) -> &[DriverType] {
-        &self.drivers
-    }
-
-    pub(super) fn offer(&mut self, name: &str, offer: Offer) {
-        let name = name.to_ascii_lowercase();
-        self.types.retain(|(other, _)| *other != name);
-        self.types.push((name, offer));
+        &self.offers.drivers
     }
 }

@@ -7,13 +7,16 @@ mod atomic;
 mod call;
 mod crash;
 mod driver;
+mod enter;
 mod host;
 mod library;
+mod offers;
 mod parameters;
 
 pub use crash::tells_of_crash;
-pub use driver::{Driver, DriverSetup, DriverType};
+pub use driver::{Driver, DriverSetup};
 pub use library::Plugin;
+pub use offers::DriverType;
 
 /// The Rust SDK as a crate that stands alone: the path and the text of each file.
 pub fn sdk_files() -> impl Iterator<Item = (&'static str, &'static str)> {
