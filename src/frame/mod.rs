@@ -67,7 +67,7 @@ impl Product {
         let mut checker = Checker::new(&self.system, budget, diagnostics);
         let (runs, acceptor) = (checker.runs(), checker.answer(queries));
         let mut search = checker.search(Options::default(), |_| false);
-        search.expands_covered = true;
+        search.expands_covered = |_| true;
         let (mut boundary, mut waits) = (Boundary::new(self), Waits::new(self));
         let mut usage = Usage::default();
         let is_complete = loop {

@@ -74,6 +74,9 @@ impl Default for Zone {
 }
 
 impl Zone {
+    /// Stands in for one that has been moved out, and allocates nothing.
+    pub const VACANT: Self = Self { size: 0, bounds: Vec::new() };
+
     /// How many points there are.
     pub fn size(&self) -> usize {
         self.size
@@ -105,6 +108,11 @@ impl Zone {
     #[inline]
     pub fn allows(&self, a: usize, b: usize, bound: Bound) -> bool {
         self.at(b, a).plus(bound) >= Bound::ZERO
+    }
+
+    /// Whether it holds every timing of `other`, which has the same points.
+    pub fn contains(&self, other: &Self) -> bool {
+        self.bounds.iter().zip(&other.bounds).all(|(own, other)| own >= other)
     }
 
     /// Whether it holds just one timing.
@@ -161,6 +169,14 @@ impl Zone {
         let row = &mut self.bounds[point * self.size..][..self.size];
         row.fill(Bound::NONE);
         row[point] = Bound::ZERO;
+    }
+
+    /// Lets a point that is not in the past be earlier, as far as the present.
+    pub fn forget_how_early(&mut self, point: usize) {
+        for row in self.bounds.chunks_exact_mut(self.size) {
+            row[point] = row[NOW];
+        }
+        self.bounds[point * self.size + point] = Bound::ZERO;
     }
 
     /// Becomes a zone with one point for each anchor into `old`.

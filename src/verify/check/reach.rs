@@ -2,7 +2,7 @@
 
 use super::{Checker, Finding};
 use crate::verify::Formula;
-use crate::verify::space::Options;
+use crate::verify::space::{Options, Space};
 use crate::verify::trace::{Ending, Evidence};
 
 impl Checker<'_> {
@@ -12,6 +12,7 @@ impl Checker<'_> {
             .search(Options { formulas: formulas.iter().collect(), ..Options::default() }, |_| {
                 false
             });
+        search.allow_slack();
         let mut findings = vec![None; formulas.len()];
         let mut open = formulas.len();
         let ended = loop {
@@ -21,13 +22,19 @@ impl Checker<'_> {
                 _ => break Ok(()),
             };
             for (formula, finding) in formulas.iter().zip(&mut findings) {
-                if visit.is_new && finding.is_none() && search.space.holds(formula) {
-                    let evidence = Evidence::new(search.path(visit), Ending::Reached);
+                if visit.is_new
+                    && finding.is_none()
+                    && search.space.holds(formula)
+                    && let Some(path) = search.confirm(visit, |space| space.holds(formula))
+                {
+                    let evidence = Evidence::new(path, Ending::Reached);
                     *finding = Some(self.with_evidence(&search, evidence));
                     open -= 1;
                 }
             }
-            if open > 0 {
+            let fails = |space: &mut Space<'_>| space.step.fault.is_some();
+            let is_news = open > 0 && !self.has_told_of_failure && fails(&mut search.space);
+            if is_news && search.confirm(visit, fails).is_some() {
                 self.note_failure(&search.space);
             }
         };

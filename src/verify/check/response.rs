@@ -25,13 +25,21 @@ impl Checker<'_> {
         limit: Option<Time>,
     ) -> Finding {
         let watch = Watch { trigger, response, limit };
+        let found = [false, true].into_iter().find_map(|own| self.await_response(watch, own));
+        found.unwrap_or(Finding::new(Verdict::Unknown, 0))
+    }
+
+    /// Unless it `is_exact`, a zone stands for those inside it even during a wait. That takes far
+    /// fewer states, but a cycle on which time passes may then be no run, and gives `None`.
+    fn await_response(&mut self, watch: Watch<'_>, is_exact: bool) -> Option<Finding> {
+        let Watch { trigger, response, limit, .. } = watch;
+        let is_pending: fn(&State) -> bool = |state| state.is(Flag::Pending);
+        let is_stalled: fn(&State) -> bool = |state| state.is(Flag::Pending) && state.is_urgent();
         // With a limit, the only wait that can go on within it is a zero-time loop.
-        let is_exact: fn(&State) -> bool = match limit {
-            Some(_) => |state| state.is(Flag::Pending) && state.is_urgent(),
-            None => |state| state.is(Flag::Pending),
-        };
-        let mut search =
-            self.search(Options { watch: Some(watch), ..Options::default() }, is_exact);
+        let can_recur = if limit.is_some() { is_stalled } else { is_pending };
+        let options = Options { watch: Some(watch), ..Options::default() };
+        let mut search = self.search(options, if is_exact { is_pending } else { is_stalled });
+        search.expands_covered = can_recur;
         let (mut edges, mut next_look) = (Edges::default(), FIRST_LOOK);
         let mut is_vacuous = trigger.is_some();
         let mut doubts_deadlock =
@@ -48,12 +56,12 @@ impl Checker<'_> {
                 ));
             }
             if let Some(evidence) = visit.is_new.then(|| overdue(&search, visit, limit)).flatten() {
-                return self.with_evidence(&search, evidence);
+                return Some(self.with_evidence(&search, evidence));
             }
             self.note_failure(&search.space);
             is_vacuous = is_vacuous && !trigger.is_some_and(|trigger| search.space.holds(trigger));
             let (source, step) = (search.space.source(), &search.space.step);
-            let can_repeat = !step.is_idle && is_exact(&step.target) && is_exact(source);
+            let can_repeat = !step.is_idle && can_recur(&step.target) && can_recur(source);
             if let Some(link) = visit.link.filter(|_| can_repeat) {
                 edges.add(link, visit.to, &search.space);
                 search.extra_bytes = edges.bytes();
@@ -62,18 +70,18 @@ impl Checker<'_> {
             }
             if search.state_count() >= next_look {
                 next_look *= 4;
-                if let Some(evidence) = endless(&search, &edges) {
-                    return self.with_evidence(&search, evidence);
+                if let Some(evidence) = endless(&search, &edges, is_exact)? {
+                    return Some(self.with_evidence(&search, evidence));
                 }
             }
         };
-        match endless(&search, &edges) {
+        Some(match endless(&search, &edges, is_exact)? {
             Some(evidence) => self.with_evidence(&search, evidence),
             None => Finding {
                 is_vacuous: is_vacuous && ended.is_ok(),
                 ..self.without_evidence(&search, &ended)
             },
-        }
+        })
     }
 
     /// Once every wait is known to end, waits are bounded, and so their search ends too.
@@ -123,9 +131,13 @@ fn overdue(search: &Search<'_>, visit: Visit, limit: Option<Time>) -> Option<Evi
     })
 }
 
-fn endless(search: &Search<'_>, edges: &Edges) -> Option<Evidence> {
-    let cycles = [edges.zero_time_loop(search), edges.divergent_cycle(search)];
-    cycles.into_iter().flatten().min_by_key(|cycle| cycle.path.len()).map(Evidence::from)
+/// The shortest run that waits for ever, if any. `None` if only an exact search can tell.
+fn endless(search: &Search<'_>, edges: &Edges, is_exact: bool) -> Option<Option<Evidence>> {
+    let divergent = edges.divergent_cycle(search);
+    (is_exact || divergent.is_none()).then(|| {
+        let cycles = edges.zero_time_loop(search).into_iter().chain(divergent);
+        cycles.min_by_key(|cycle| cycle.path.len()).map(Evidence::from)
+    })
 }
 
 /// The bound on the longest wait, and the first step that ends one so long.

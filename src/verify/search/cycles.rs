@@ -1,4 +1,5 @@
-//! Runs without end, as cycles among exact nodes.
+//! Runs without end, as cycles. One among exact nodes is a run. Every such run makes a cycle among
+//! the nodes that cover its states too, but not the other way round.
 //!
 //! Time can grow without bound on a cycle just if some step of it takes time and every clock is
 //! stopped or set anew somewhere on it, as all running clocks are bounded. See Herbreteau,
@@ -13,6 +14,8 @@ use super::{Link, NodeId, Search};
 use crate::verify::space::{Delay, Space};
 
 const UNSET: u32 = u32::MAX;
+/// What [`Digraph`] holds for a node, with a short stack.
+const ROOM_PER_NODE: usize = 24;
 
 struct Edge {
     link: Link,
@@ -49,8 +52,11 @@ impl Edges {
         self.all.push(Edge { link, to, takes_time, is_forced, ended: start..self.ended.len() });
     }
 
+    /// With the room that a look for cycles takes.
     pub fn bytes(&self) -> usize {
-        size_of_val(&self.all[..]) + size_of_val(&self.ended[..])
+        let nodes = self.all.last().map_or(0, |edge| edge.link.from as usize);
+        let room = self.all.len() * 2 * size_of::<&Edge>() + nodes * ROOM_PER_NODE;
+        size_of_val(&self.all[..]) + size_of_val(&self.ended[..]) + room
     }
 
     /// The nearest cycle of steps that no time can come between.
@@ -66,7 +72,7 @@ impl Edges {
         let members = search.space.system.network.members.len();
         graph.cyclic_parts().into_iter().find_map(|(entry, edges)| {
             // A clock that no edge of the part ends runs in all its nodes, so any node will show it.
-            let state = search.state(entry);
+            let state = search.discrete_part(entry);
             let clocks = state.clocks().map(|(_, clock)| Need::Ends(clock.index(members) as u16));
             let needs: Vec<_> = clocks.chain([Need::Time]).collect();
             let is_met = |&need: &Need| edges.iter().any(|edge| self.meets(edge, need));

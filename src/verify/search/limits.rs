@@ -11,12 +11,16 @@ const MAX_VALUES: usize = 1_000_000;
 const SUSPECT_VALUES: usize = 100;
 /// Nodes and local states have 32-bit numbers.
 const MAX_STATES: usize = 1_000_000_000;
+/// A search with fewer states is quick as it is.
+const EXACT_STATES: usize = 1 << 10;
 
 /// The limits of each search, and the figures of all of them so far, for any thread to read.
 #[derive(Debug)]
 pub struct Budget {
     pub max_states: Option<usize>,
     pub max_bytes: usize,
+    /// After so many states, a search that is allowed slack takes it.
+    pub exact_states: usize,
     /// Searches stop once this is not zero.
     pub interrupt: &'static AtomicUsize,
     pub states: AtomicU64,
@@ -36,7 +40,7 @@ impl Budget {
         interrupt: &'static AtomicUsize,
     ) -> Self {
         let [states, steps, bytes] = Default::default();
-        Self { max_states, max_bytes, interrupt, states, steps, bytes }
+        Self { max_states, max_bytes, exact_states: EXACT_STATES, interrupt, states, steps, bytes }
     }
 
     pub(super) fn state_limit(&self) -> usize {

@@ -4,6 +4,7 @@ mod grid;
 mod random;
 mod replay;
 mod runs;
+mod slack;
 mod stage;
 mod verdicts;
 
@@ -19,5 +20,6 @@ fn seeds(usual: u64) -> Range<u64> {
 
 fn budget() -> Budget {
     static NEVER: AtomicUsize = AtomicUsize::new(0);
-    Budget::new(None, 1 << 30, &NEVER)
+    // These spaces are small, so slack must begin at once to be tested.
+    Budget { exact_states: 0, ..Budget::new(None, 1 << 30, &NEVER) }
 }
