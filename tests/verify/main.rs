@@ -1,7 +1,6 @@
 //! `cdpp verify`, as users meet it. The property tests are beside the checker, in `src/verify`.
 
 #[path = "../../benches/verify/models.rs"]
-#[expect(dead_code, reason = "the tests do not count clocks")]
 mod models;
 #[path = "../support/mod.rs"]
 mod support;
@@ -9,6 +8,7 @@ mod support;
 mod bad_input;
 mod defaults;
 mod papers;
+mod scale;
 mod semantics;
 mod witnesses;
 

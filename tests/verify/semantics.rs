@@ -1,7 +1,6 @@
 //! Ties, inputs, liveness and limits, as `docs/verify.md` defines them.
 
-use crate::support::Sandbox;
-use crate::{models, network, report, verdicts};
+use crate::{network, report, verdicts};
 
 /// It fires after a second, unless it hears from another first.
 const RACER: &str = "unmatched: ignore\nstate: running won lost\ninitial: running\nrunning: 1s\n\
@@ -109,26 +108,6 @@ fn nanoseconds_and_years_mix() {
         int: brief long\nint: long done";
     let worst = report(&network(&[("a", graph)]), "-m m.ma -q 'sup a.brief --> a.done'", 0);
     assert_eq!(worst["queries"][0]["worst"]["nanoseconds"], 8760 * 3_600_000_000_000_u64 + 3);
-}
-
-#[test]
-fn fischer_excludes_just_if_the_wait_outlasts_the_request() {
-    let (model, sandbox) = (models::fischer(3), Sandbox::new());
-    model.files.iter().for_each(|(name, text)| sandbox.write(name, text));
-    let options = format!("-m model.ma --ties all -q '{}'", model.query);
-    report(&sandbox, &format!("{options} --set p1.patience=2001ms --set p2.patience=2001ms"), 0);
-    report(&sandbox, &format!("{options} --set p1.patience=2s --set p2.patience=2s"), 1);
-}
-
-#[test]
-fn the_queues_of_the_benchmark_fill_up() {
-    let (model, sandbox) = (models::queues(3), Sandbox::new());
-    model.files.iter().for_each(|(name, text)| sandbox.write(name, text));
-    report(
-        &sandbox,
-        &format!("-m model.ma -q '{}' -q 'E<> first.jobs + second.jobs == 6'", model.query),
-        0,
-    );
 }
 
 #[test]
