@@ -1,7 +1,10 @@
 #![doc = include_str!("../docs/library.md")]
+// The jobs that are not public have no other caller than the command.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod cell;
+#[cfg(feature = "cli")]
 mod cli;
 mod export;
 mod frame;
@@ -20,8 +23,16 @@ mod trace;
 mod verify;
 mod view;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::main;
 
-pub use api::{Builder, Coupled, Error, ErrorKind, Output, Setup, Simulation};
+pub use api::run::{Run, RunReport, run};
+pub use api::sweep::{PortFigures, Sweep, SweepReport, SweepRun, sweep};
+pub use api::verify::{Answer, Proof, Verdict, Verify, verify};
+pub use api::{
+    Builder, Coupled, Diagnostic, Error, ErrorKind, Files, Handle, Output, Progress, Scenario,
+    Setup, Simulation,
+};
 pub use model::{Atomic, Bag, Context, Fault, Kernel, Port, Time, Value};
+pub use realtime::OwnDriver as Driver;

@@ -5,7 +5,7 @@
 use std::io;
 use std::process::Child;
 use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
-use std::sync::{Arc, LazyLock, OnceLock};
+use std::sync::{Arc, LazyLock, Once, OnceLock};
 use std::time::{Duration, Instant};
 
 use signal_hook::consts::{SIGABRT, SIGINT, SIGTERM};
@@ -38,7 +38,28 @@ const INSISTENCE_MILLIS: u64 = 500;
 /// How long a dying process waits for a device.
 const PATIENCE: Duration = Duration::from_millis(100);
 
-static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
+/// Asks a job to stop. It holds 0, or the number of the signal that asked.
+pub type Interrupt = Arc<AtomicUsize>;
+
+static RECEIVED: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
+static LAST_ACT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
+static WHEN_STUCK: OnceLock<fn()> = OnceLock::new();
+static IS_ARMED: AtomicBool = AtomicBool::new(false);
+static IS_DYING: AtomicBool = AtomicBool::new(false);
+static IS_WRITING: AtomicBool = AtomicBool::new(false);
+
+/// What the signals set, once they are caught.
+pub fn interrupt() -> Interrupt {
+    Arc::clone(&RECEIVED)
+}
+
+/// Catches the signals from now on.
+pub fn catch() {
+    static CAUGHT: Once = Once::new();
+    CAUGHT.call_once(install_handlers);
+}
+
+fn install_handlers() {
     static FIRST_MILLIS: AtomicU64 = AtomicU64::new(u64::MAX);
     let origin = Instant::now();
     for signal in SIGNALS {
@@ -54,25 +75,7 @@ static RECEIVED: LazyLock<Arc<AtomicUsize>> = LazyLock::new(|| {
         // SAFETY: the handler uses the clock, atomics, the last acts and `die`, which are async-signal-safe.
         warn_if_failed(unsafe { low_level::register(signal, insist) });
     }
-    let received = Arc::new(AtomicUsize::new(0));
-    record_in(&received, &SIGNALS);
-    received
-});
-
-static LAST_ACT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
-static WHEN_STUCK: OnceLock<fn()> = OnceLock::new();
-static IS_ARMED: AtomicBool = AtomicBool::new(false);
-static IS_DYING: AtomicBool = AtomicBool::new(false);
-static IS_WRITING: AtomicBool = AtomicBool::new(false);
-
-/// Catches the signals from now on. The flag holds the number of the last one, or 0.
-pub fn catch() -> &'static AtomicUsize {
-    &RECEIVED
-}
-
-/// The signal that has been caught, if any. Call it only after [`catch`].
-pub fn received() -> Option<u8> {
-    Some(RECEIVED.load(Ordering::Relaxed) as u8).filter(|&signal| signal != 0)
+    record_in(&RECEIVED, &SIGNALS);
 }
 
 /// Sets what a process does before a second signal ends it. `act` must be async-signal-safe.

@@ -1,4 +1,5 @@
 use super::Error;
+use crate::input::Diagnostic;
 
 /// A coupled model described in code, as a section of a model file describes one.
 ///
@@ -59,7 +60,7 @@ impl Coupled {
             }
             text += &format!("[{name}]\n");
             for (key, words) in &model.entries {
-                words.iter().try_for_each(|word| check_name(word))?;
+                words.iter().try_for_each(|word| check_name(word, "[]:,%#"))?;
                 text += &format!("{key} : {}\n", words.join(" "));
             }
             open.extend(model.nested.iter().map(|(name, model)| (name.as_str(), model)));
@@ -68,12 +69,13 @@ impl Coupled {
     }
 }
 
-pub(super) fn check_name(name: &str) -> Result<(), Error> {
+/// The `marks` would change the meaning of the text that the name is put into.
+pub(super) fn check_name(name: &str, marks: &str) -> Result<(), Diagnostic> {
     if name.is_empty()
-        || name.contains(|c: char| c.is_whitespace() || c.is_control() || "[]:,%#".contains(c))
+        || name.contains(|c: char| c.is_whitespace() || c.is_control() || marks.contains(c))
     {
-        return Err(Error::input(format!(
-            "{name:?} is no name: it must be one word, without any of []:,%#"
+        return Err(Diagnostic::error(format!(
+            "{name:?} is no name: it must be one word, without any of {marks}"
         )));
     }
     Ok(())

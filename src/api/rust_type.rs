@@ -1,5 +1,7 @@
 //! Atomic types that a program which uses the library brings along.
 
+use std::cell::RefCell;
+use std::rc::Rc;
 use std::sync::Arc;
 
 use crate::input::Reported;
@@ -32,6 +34,16 @@ impl<'a> Setup<'a> {
     /// The value of a key in the component's section, as it was written.
     pub fn parameter(&self, key: &str) -> Option<&'a str> {
         (self.parameter)(&key.to_ascii_lowercase())
+    }
+}
+
+/// A type that serves every load of a builder.
+#[derive(Clone)]
+pub(super) struct SharedType(pub Rc<RefCell<dyn AtomicType>>);
+
+impl AtomicType for SharedType {
+    fn create(&mut self, loader: &mut load::Setup<'_, '_>) -> Result<Instance, Reported> {
+        self.0.borrow_mut().create(loader)
     }
 }
 

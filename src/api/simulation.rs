@@ -4,15 +4,16 @@ use std::sync::Arc;
 use std::{fmt, io};
 
 use super::Error;
-use crate::input::{Lines, locate, suggest};
-use crate::kernel::{self, Observer, RunError};
-use crate::load::EventFile;
-use crate::model::{Dialect, Model, Port, Time, Value};
+use super::scenario::read_events;
+use crate::input::{Diagnostic, Diagnostics, Shelf, suggest};
+use crate::kernel::{self, Control, Observer, RunError};
+use crate::model::{Dialect, Event, Interface, Model, Port, Time, Value};
 
 /// A running model. The caller gives it inputs, moves it on, and takes its outputs.
 pub struct Simulation {
     kernel: kernel::Simulation,
     dialect: Dialect,
+    shelf: Shelf,
     inputs: BTreeMap<Time, Vec<(Port, Value)>>,
     outputs: Outputs,
     /// How far it has been run, which may be later than its last step.
@@ -33,38 +34,42 @@ pub struct Output {
     pub value: Value,
 }
 
+/// The names of the top model's ports, which all its outputs share.
+pub(super) struct PortNames(Vec<Arc<str>>);
+
+impl PortNames {
+    pub fn of(top: &Interface) -> Self {
+        Self(top.names().map(Arc::from).collect())
+    }
+
+    pub fn output(&self, time: Time, port: Port, value: &Value) -> Output {
+        Output { time, port: Arc::clone(&self.0[port.index()]), value: value.clone() }
+    }
+}
+
 struct Outputs {
-    ports: Vec<Arc<str>>,
+    ports: PortNames,
     waiting: Vec<Output>,
 }
 
 impl Observer for Outputs {
     fn output(&mut self, time: Time, port: Port, value: &Value) -> io::Result<()> {
-        self.waiting.push(Output {
-            time,
-            port: Arc::clone(&self.ports[port.index()]),
-            value: value.clone(),
-        });
+        self.waiting.push(self.ports.output(time, port, value));
         Ok(())
     }
 }
 
 impl Simulation {
-    pub(super) fn start(model: Model, warnings: Vec<String>) -> Result<Self, Error> {
-        let outputs = Outputs {
-            ports: model.structure.top().names().map(Arc::from).collect(),
-            waiting: Vec::new(),
-        };
-        let dialect = model.dialect;
-        let kernel = kernel::Simulation::new(model, kernel::Options::default());
+    pub(super) fn start(model: Model, shelf: Shelf, found: &Diagnostics) -> Result<Self, Error> {
         let mut simulation = Self {
-            kernel,
-            dialect,
+            dialect: model.dialect,
+            outputs: Outputs { ports: PortNames::of(model.structure.top()), waiting: Vec::new() },
+            kernel: kernel::Simulation::new(model, kernel::Options::default()),
+            shelf,
             inputs: BTreeMap::new(),
-            outputs,
             now: Time::ZERO,
             failure: None,
-            warnings,
+            warnings: found.iter().map(Diagnostic::to_string).collect(),
         };
         simulation.attempt(kernel::Simulation::start)?;
         Ok(simulation)
@@ -95,15 +100,12 @@ impl Simulation {
 
     /// Schedules the inputs of an event file, as `cdpp run -e` reads them. Deadlines are not judged.
     pub fn inject_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        let events = Error::reporting(&mut self.warnings, |diagnostics| {
-            let lines =
-                diagnostics.take(locate(path.as_ref()).and_then(|path| Lines::open(&path)))?;
-            EventFile::read(lines, diagnostics)?.bind(
-                self.kernel.structure().top(),
-                false,
-                diagnostics,
-            )
+        let (events, found) = Error::finding(|diagnostics| {
+            let lines = self.shelf.locate(path.as_ref()).and_then(|path| self.shelf.lines(&path));
+            let events = read_events(diagnostics.take(lines)?, diagnostics)?;
+            events.bind(self.kernel.structure().top(), false, diagnostics)
         })?;
+        self.warnings.extend(found.iter().map(Diagnostic::to_string));
         // They come in time order, so either all are scheduled or none.
         for event in events.iter(self.dialect) {
             self.check_ahead(event.time)?;
@@ -131,12 +133,19 @@ impl Simulation {
     /// Steps through everything up to and including `stop`. With [`Time::INFINITY`], that is until
     /// nothing is left to happen.
     pub fn run_until(&mut self, stop: Time) -> Result<(), Error> {
-        self.attempt(|_, _| Ok(()))?;
-        while self.next_time() <= stop && self.step()?.is_some() {}
-        if stop.is_finite() {
-            self.now = self.now.max(stop);
-        }
-        Ok(())
+        let later =
+            stop.checked_add(Time::from_nanos(1)).map(|after| self.inputs.split_off(&after));
+        let due = std::mem::replace(&mut self.inputs, later.unwrap_or_default());
+        let events = due.into_iter().flat_map(|(time, inputs)| {
+            inputs.into_iter().map(move |(port, value)| Event { time, port, value, deadline: None })
+        });
+        let control = Control { interrupt: &Default::default(), progress: &Default::default() };
+        let result = self.attempt(|kernel, outputs| {
+            kernel::run_on(kernel, events, stop, control, outputs).map(drop)
+        });
+        let has_reached_stop = result.is_ok() && stop.is_finite();
+        self.now = self.now.max(if has_reached_stop { stop } else { self.kernel.now() });
+        result
     }
 
     /// The outputs since the last call, in the order in which they left.
@@ -169,7 +178,7 @@ impl Simulation {
         if self.failure.is_none() {
             self.failure = call(&mut self.kernel, &mut self.outputs)
                 .err()
-                .map(|error| Error::run(error, self.kernel.now()));
+                .map(|error| Error::from(error).at(self.kernel.now()));
         }
         self.failure.clone().map_or(Ok(()), Err)
     }

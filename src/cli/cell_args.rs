@@ -2,10 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::cell::{Quantum, RuleTrace, Settings};
-use crate::input::Diagnostic;
-use crate::load::CellOptions;
-use crate::trace::open_sinks;
+use crate::api::{CellSettings, Quantum, parse_number};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Cell spaces")]
@@ -32,41 +29,23 @@ pub struct CellArgs {
 
     /// Write the rule that each evaluation uses to this file (legacy -v)
     #[arg(long, value_name = "FILE")]
-    trace_rules: Option<PathBuf>,
+    pub trace_rules: Option<PathBuf>,
 }
 
 impl CellArgs {
-    pub fn options(&self) -> CellOptions {
+    pub fn settings(&self) -> CellSettings {
         let growth = self.shrink_quantum.or(self.grow_quantum.map(|ratio| -ratio)).unwrap_or(0.0);
-        let settings = Settings {
-            tolerance: self.tolerance.unwrap_or(Settings::default().tolerance),
+        CellSettings {
+            tolerance: self.tolerance.unwrap_or(CellSettings::default().tolerance),
             quantum: self.quantum.map(|size| Quantum { size, growth }),
             check_rules: self.check_rules,
-            trace: self.trace_rules.is_some().then(RuleTrace::default),
-        };
-        CellOptions { settings, keep_initial: false }
-    }
-
-    /// Opens the file of `--trace-rules` for a model that was loaded with these `options` from
-    /// these `files`. It joins them, so that no other result goes to the same file.
-    pub fn open_trace(
-        &self,
-        options: &CellOptions,
-        files: &mut Vec<PathBuf>,
-    ) -> Result<(), Diagnostic> {
-        let [sink] = open_sinks([self.trace_rules.as_deref()], files)?;
-        if let Some((trace, sink)) = options.settings.trace.as_ref().zip(sink) {
-            trace.attach(sink);
-            files.extend(self.trace_rules.clone());
+            trace: None,
         }
-        Ok(())
     }
 }
 
 fn not_negative(text: &str) -> Result<f64, &'static str> {
-    cdpp_parsers::value::number(text)
-        .filter(|&number| number >= 0.0)
-        .ok_or("expected a number from 0")
+    parse_number(text).filter(|&number| number >= 0.0).ok_or("expected a number from 0")
 }
 
 fn ratio(text: &str) -> Result<f64, &'static str> {

@@ -1,12 +1,11 @@
 //! `cdpp check`.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::model_args::ModelArgs;
-use super::outcome::{Outcome, Status, counted, print, print_json, say};
-use crate::graph::ParsedGraph;
-use crate::input::{Diagnostic, Diagnostics, Lines, Reported, Source, locate};
-use crate::load::{self, EventFile, Loaded};
+use super::outcome::{Outcome, print, print_json, say};
+use crate::api::check::{CheckReport, check};
+use crate::api::{Diagnostics, Handle, counted};
 
 /// Report every error and suspicious construct, without running
 ///
@@ -34,62 +33,21 @@ pub struct Args {
     model_args: ModelArgs,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Kind {
-    Model,
-    Graph,
-    Events,
-    Unknown,
-}
-
-impl Kind {
-    fn of(path: &Path) -> Self {
-        let name = path.to_string_lossy().to_lowercase();
-        match name.trim_end_matches(".gz").rsplit_once('.').unwrap_or_default().1 {
-            "ma" => Self::Model,
-            "cdd" => Self::Graph,
-            "ev" | "csv" | "tsv" => Self::Events,
-            _ => Self::Unknown,
+pub fn run(args: &Args, handle: &Handle) -> Outcome {
+    let (builder, mut report) = (args.model_args.builder(), CheckReport::default());
+    for (path, found) in check(&builder, &args.files, handle) {
+        if args.json {
+            say(&found.tool_output);
+        } else {
+            say(&found.render(true));
+            print(&format!("{}: {}\n", path.display(), verdict(&found)))?;
         }
+        report.0.push(found);
     }
-}
-
-pub fn run(args: &Args) -> Outcome {
-    let mut files: Vec<_> = args.files.iter().map(|path| (Kind::of(path), path)).collect();
-    files.sort_by_key(|file| file.0);
-    let is_one_model = files.iter().filter(|file| file.0 == Kind::Model).count() == 1;
-    let (mut model, mut reports) = (None, Vec::new());
-    for (kind, path) in files {
-        let mut diagnostics = Diagnostics::default();
-        // The verdict comes from the diagnostics.
-        let _ = match kind {
-            Kind::Model => check_model(path, args, &mut diagnostics)
-                .map(|loaded| model = is_one_model.then_some(loaded)),
-            Kind::Graph => check_graph(path, args, &mut diagnostics),
-            Kind::Events => check_events(path, model.as_ref(), &mut diagnostics),
-            Kind::Unknown => {
-                let error = Diagnostic::error(format!("cannot tell what {} is", path.display()));
-                Err(diagnostics
-                    .fail(error.with_help("`cdpp check` takes files that end in .ma, .ev or .cdd")))
-            }
-        };
-        if !args.json {
-            say(&diagnostics.render(true));
-            print(&format!("{}: {}\n", path.display(), verdict(&diagnostics)))?;
-        }
-        reports.push((path, diagnostics));
-    }
-
-    let errors: usize = reports.iter().map(|report| report.1.error_count()).sum();
-    let warnings: usize = reports.iter().map(|report| report.1.warning_count()).sum();
     if args.json {
-        let diagnostics: Vec<_> =
-            reports.iter().flat_map(|report| report.1.iter().map(Diagnostic::to_json)).collect();
-        print_json(
-            &serde_json::json!({ "errors": errors, "warnings": warnings, "diagnostics": diagnostics }),
-        )?;
+        print_json(&report.to_json())?;
     }
-    Ok(if errors > 0 || (args.strict && warnings > 0) { Status::BadInput } else { Status::Fine })
+    Ok(report.status(args.strict))
 }
 
 fn verdict(diagnostics: &Diagnostics) -> String {
@@ -102,37 +60,4 @@ fn verdict(diagnostics: &Diagnostics) -> String {
             format!("{} and {}", counted(errors, "error"), counted(warnings, "warning"))
         }
     }
-}
-
-fn check_model(
-    path: &Path,
-    args: &Args,
-    diagnostics: &mut Diagnostics,
-) -> Result<Loaded, Reported> {
-    let options = load::Options { lint: true, ..args.model_args.options() };
-    let loaded = args.model_args.load(path, &options, None, diagnostics)?;
-    crate::realtime::check_settings(&loaded.top, diagnostics)?;
-    Ok(loaded)
-}
-
-fn check_graph(path: &Path, args: &Args, diagnostics: &mut Diagnostics) -> Result<(), Reported> {
-    let source = diagnostics.take(locate(path).and_then(|path| Source::read(&path)))?;
-    let parsed = ParsedGraph::parse(source, diagnostics)?;
-    let mut graph = parsed.compile("ggad", &mut |_, default, _| default, diagnostics)?;
-    graph.ignores_unmatched =
-        args.model_args.options().ignore_unmatched.unwrap_or(graph.ignores_unmatched);
-    parsed.lint(&graph, diagnostics);
-    Ok(())
-}
-
-fn check_events(
-    path: &Path,
-    model: Option<&Loaded>,
-    diagnostics: &mut Diagnostics,
-) -> Result<(), Reported> {
-    let lines = diagnostics.take(locate(path).and_then(|path| Lines::open(&path)))?;
-    let events = EventFile::read(lines, diagnostics)?;
-    model.map_or(Ok(()), |loaded| {
-        events.bind(loaded.model.structure.top(), true, diagnostics).map(drop)
-    })
 }

@@ -6,7 +6,8 @@ use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::Cli;
-use super::outcome::{Outcome, Status};
+use super::outcome::Outcome;
+use crate::api::Status;
 
 /// Print a script that lets a shell complete commands and options
 #[derive(clap::Args)]

@@ -2,12 +2,9 @@
 
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-
-use super::outcome::{Failure, Outcome, Status, say};
-use crate::input::Diagnostic;
-use crate::trace::output::{Content, Converter, Records};
-use crate::trace::{Format, open_sinks};
+use super::outcome::Outcome;
+use crate::api::convert::convert;
+use crate::api::{Format, Handle, Status};
 
 /// Write an output file or a log in another format
 ///
@@ -32,41 +29,6 @@ pub struct Args {
     output: PathBuf,
 }
 
-pub fn run(args: &Args) -> Outcome {
-    let format = args.format()?;
-    let records = Records::open(&args.file)?;
-    let inputs = records.files.clone();
-    let open = |is_log| -> Result<_, Failure> {
-        let [sink] = open_sinks([Some(&args.output)], &inputs)?;
-        Ok(sink.map(|sink| Converter::new(sink, format, is_log)).transpose()?)
-    };
-
-    // An earlier result stays until the input has shown that it holds results.
-    let mut converter = None;
-    let read = records.read(|content| -> Result<_, Failure> {
-        if converter.is_none() {
-            converter = open(matches!(content, Content::Message(..)))?;
-        }
-        converter.as_mut().map(|converter| converter.write(content)).transpose()?;
-        Ok(true)
-    });
-    if converter.is_none() && read.is_ok() {
-        converter = open(false)?;
-    }
-    let finished = converter.map_or(Ok(()), Converter::finish);
-    for warning in read? {
-        say(&(warning.render(true) + "\n"));
-    }
-    finished?;
-    Ok(Status::Fine)
-}
-
-impl Args {
-    fn format(&self) -> Result<Format, Diagnostic> {
-        let extension = self.output.extension().unwrap_or_default().to_string_lossy();
-        self.to.or_else(|| Format::from_str(&extension, true).ok()).ok_or_else(|| {
-            Diagnostic::error("the format to write is not given")
-                .with_help("add --to csv, jsonl, vcd, classic, lopez or santi")
-        })
-    }
+pub fn run(args: &Args, handle: &Handle) -> Outcome {
+    convert(&args.file, args.to, &args.output, handle).map(|()| Status::Fine)
 }

@@ -1,15 +1,10 @@
 //! `cdpp diff`.
 
-use std::fmt::Write;
 use std::path::{Path, PathBuf};
 
-use anstyle::{AnsiColor, Style};
-
-use super::outcome::{Outcome, Status, counted, print, print_json};
-use super::scenario::parse_time;
-use crate::input::{Diagnostic, locate, split_list};
-use crate::model::Time;
-use crate::trace::diff::{self, Difference, Line, Report};
+use super::outcome::{Outcome, print, print_json};
+use crate::api::diff::{self, Report};
+use crate::api::{Time, counted, parse_number, parse_time, split_list};
 
 /// Compare two outputs or two logs by meaning
 ///
@@ -62,15 +57,12 @@ pub struct Args {
 }
 
 fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
-    cdpp_parsers::value::number(text)
+    parse_number(text)
         .filter(|&number| number >= 0.0)
         .ok_or("expected a number that is not negative")
 }
 
 pub fn run(args: &Args) -> Outcome {
-    if args.first == Path::new("-") && args.second == Path::new("-") {
-        return Err(Diagnostic::error("only one of the two files can be standard input").into());
-    }
     let options = diff::Options {
         absolute_tolerance: args.tolerance,
         relative_tolerance: args.relative_tolerance,
@@ -84,17 +76,13 @@ pub fn run(args: &Args) -> Outcome {
             .map(String::from)
             .collect(),
     };
-    let report = diff::compare(&locate(&args.first)?, &locate(&args.second)?, &options)?;
+    let report = diff::diff(&args.first, &args.second, &options)?;
     if args.json {
-        let first = report.first.as_ref().map(|first| serde_json::json!({ "reason": first.reason, "a": first.lines[0], "b": first.lines[1] }));
-        let (same, lines) = (report.differences == 0, report.lines);
-        print_json(
-            &serde_json::json!({ "same": same, "differences": report.differences, "lines": lines, "trajectory": report.is_trajectory, "first": first }),
-        )?;
+        print_json(&report.to_json())?;
     } else {
         print(&describe(&report, [&args.first, &args.second]))?;
     }
-    Ok(if report.differences == 0 { Status::Fine } else { Status::Refuted })
+    Ok(report.status())
 }
 
 fn describe(report: &Report, [a, b]: [&Path; 2]) -> String {
@@ -119,23 +107,6 @@ fn describe(report: &Report, [a, b]: [&Path; 2]) -> String {
         "--- {}\n+++ {}\n{}{differences} in {lines_a} and {lines_b} lines\n",
         a.display(),
         b.display(),
-        excerpt(first)
+        first.excerpt()
     )
-}
-
-/// A difference among its neighbours, with line numbers.
-pub fn excerpt(difference: &Difference) -> String {
-    let mut text = format!("first difference: {}\n", difference.reason);
-    let mut show = |mark: char, style: Style, lines: &[Line]| {
-        for line in lines {
-            let shown: String = line.text.chars().take(300).collect();
-            writeln!(text, "{style}{mark}{:>7} | {shown}{style:#}", line.number)
-                .unwrap_or_default();
-        }
-    };
-    show(' ', Style::new(), &difference.before);
-    show('-', AnsiColor::Red.on_default(), difference.lines[0].as_slice());
-    show('+', AnsiColor::Green.on_default(), difference.lines[1].as_slice());
-    show(' ', Style::new(), &difference.after);
-    text
 }

@@ -1,18 +1,12 @@
 //! `cdpp export`.
 
-use std::io::Write;
 use std::path::PathBuf;
 
 use super::model_args::ModelArgs;
-use super::outcome::{Outcome, Status, reporting};
+use super::outcome::Outcome;
 use super::verify::{QueryArgs, SystemArgs, without_simulation_options};
-use super::view::load_to_draw;
-use crate::export::{Automata, tchecker, translate, uppaal};
-use crate::input::Diagnostic;
-use crate::trace::open_sinks;
-use crate::view;
-
-const DEFAULT_QUERY: &str = "A[] not deadlock";
+use crate::api::export::{Target, export};
+use crate::api::{Handle, Status, save};
 
 /// Draw a model, or translate it for another model checker
 ///
@@ -48,58 +42,8 @@ pub struct Args {
     model_args: ModelArgs,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Target {
-    /// Timed automata for UPPAAL
-    Uppaal,
-    /// Timed automata for TChecker
-    Tchecker,
-    /// A diagram for Graphviz to lay out
-    Dot,
-    /// A finished diagram
-    Svg,
-}
-
-pub fn run(args: &Args) -> Outcome {
-    match args.to {
-        Target::Dot => draw(args, view::dot),
-        Target::Svg => draw(args, view::svg),
-        Target::Uppaal => export(args, uppaal),
-        Target::Tchecker => export(args, tchecker),
-    }
-}
-
-fn export(args: &Args, print: fn(&Automata) -> String) -> Outcome {
-    if args.system.loses_each() {
-        let error = Diagnostic::error("`--lose each` is many systems, and a file holds one");
-        return Err(error
-            .with_help("name one loss with --lose PORT@COMPONENT, or use --lose all")
-            .into());
-    }
-    let default = QueryArgs { queries: vec![DEFAULT_QUERY.to_owned()] };
-    let queries = if args.queries.queries.is_empty() { &default } else { &args.queries };
-    let (automata, files) = reporting(|diagnostics| {
-        let (system, mut files) = args.system.load(&args.model, &args.model_args, diagnostics)?;
-        let queries = queries.load(&system.network, &mut files, diagnostics)?;
-        Ok((diagnostics.take(translate(&system, &queries))?, files))
-    })?;
-    write(args, &files, &print(&automata))
-}
-
-fn draw(args: &Args, diagram: fn(&view::Subject) -> String) -> Outcome {
-    let SystemArgs { events, inputs, lose, .. } = &args.system;
-    if events.is_some() || inputs.len() + lose.len() + args.queries.queries.len() > 0 {
-        let error = Diagnostic::error("a diagram does not show -q, -e, --input or --lose");
-        return Err(error.with_help("they are for --to uppaal and --to tchecker").into());
-    }
-    let loaded = reporting(|diagnostics| load_to_draw(&args.model, &args.model_args, diagnostics))?;
-    write(args, &loaded.files, &diagram(&view::Subject::of(&loaded)))
-}
-
-fn write(args: &Args, inputs: &[PathBuf], text: &str) -> Outcome {
-    for mut sink in open_sinks([Some(&args.output)], inputs)?.into_iter().flatten() {
-        sink.write_all(text.as_bytes())?;
-        sink.flush()?;
-    }
-    Ok(Status::Fine)
+pub fn run(args: &Args, handle: &Handle) -> Outcome {
+    let options = args.system.options(&args.model, &args.queries);
+    let exported = export(&args.model_args.builder(), &options, args.to, handle)?;
+    save(&args.output, exported.text.as_bytes(), &exported.inputs).map(|()| Status::Fine)
 }

@@ -3,16 +3,14 @@
 use std::path::PathBuf;
 
 use anstyle::Style;
-use serde_json::{Value, json};
 
 use super::model_args::ModelArgs;
-use super::outcome::{Outcome, print, print_json, reporting};
-use super::verify::report::{self, Answer, INDENT};
-use super::verify::{LimitArgs, QueryArgs, status, without_simulation_options};
-use crate::frame::{Judgement, Mismatch, Product, Scope, Share};
-use crate::load;
-use crate::verify::check::Verdict;
-use crate::verify::{Property, Query};
+use super::outcome::{Outcome, print, print_json};
+use super::verify::report::{self, INDENT};
+use super::verify::{LimitArgs, QueryArgs, without_simulation_options};
+use crate::api::Handle;
+use crate::api::frame::{Frame, FrameReport, Mismatch, Scope, Share, frame};
+use crate::api::verify::{Answer, Verdict};
 
 const HEADING: Style = Style::new().bold();
 
@@ -58,45 +56,22 @@ pub struct Args {
     model_args: ModelArgs,
 }
 
-pub fn run(args: &Args) -> Outcome {
-    let (product, queries) = reporting(|diagnostics| {
-        let mut options = load::Options { keep_origins: true, ..args.model_args.options() };
-        let model = args.model_args.load(&args.model, &options, None, diagnostics);
-        options.overrides.clear();
-        let frame = args.model_args.load(&args.frame, &options, None, diagnostics);
-        let product = Product::new(&model?, &frame?, diagnostics)?;
-        let queries = args.queries.load(&product.system.network, &mut Vec::new(), diagnostics)?;
-        Ok((product, queries))
-    })?;
-    let (judgement, stats) =
-        args.limits.searching(|budget, diagnostics| product.judge(&queries, budget, diagnostics));
-    let report = Report::new(&product.scope, &judgement, &queries);
-    if args.json {
-        print_json(&report.json(stats))?;
-    } else {
-        print(&report.text())?;
-    }
-    let verdicts = report.answers.iter().map(|answer| answer.1.verdict);
-    Ok(status(&verdicts.chain([judgement.inclusion()]).collect::<Vec<_>>()))
+pub fn run(args: &Args, handle: &Handle) -> Outcome {
+    let options = Frame {
+        model: args.model.clone(),
+        frame: args.frame.clone(),
+        queries: args.queries.queries.clone(),
+        limits: args.limits.limits(),
+    };
+    let report = frame(&args.model_args.builder(), &options, handle)?;
+    args.limits.show(&report.effort);
+    if args.json { print_json(&report.to_json()) } else { print(&report.text()) }?;
+    Ok(report.status)
 }
 
-struct Report<'a> {
-    scope: &'a Scope,
-    judgement: &'a Judgement,
-    queries: &'a [Query],
-    /// That the product runs, and then the queries.
-    answers: Vec<Answer>,
-}
-
-impl<'a> Report<'a> {
-    fn new(scope: &'a Scope, judgement: &'a Judgement, queries: &'a [Query]) -> Self {
-        let mut answers = vec![("the product runs".to_owned(), judgement.runs.clone())];
-        answers.extend(queries.iter().map(|own| own.text.clone()).zip(judgement.acceptor.clone()));
-        Self { scope, judgement, queries, answers }
-    }
-
+impl FrameReport {
     fn text(&self) -> String {
-        let Scope { stimulated, observed, missing, undriven, unobserved } = self.scope;
+        let Scope { stimulated, observed, missing, undriven, unobserved } = &self.scope;
         let scope = [
             ("stimulated", stimulated),
             ("observed", observed),
@@ -135,8 +110,8 @@ impl<'a> Report<'a> {
     /// Only what goes wrong is worth its trace here.
     fn brief_answers(&self) -> Vec<Answer> {
         let mut answers = self.answers.clone();
-        let satisfied = answers.iter_mut().filter(|own| own.1.verdict == Verdict::Satisfied);
-        satisfied.for_each(|own| own.1.trace = None);
+        let satisfied = answers.iter_mut().filter(|own| own.verdict() == Verdict::Satisfied);
+        satisfied.for_each(|own| own.finding.trace = None);
         answers
     }
 
@@ -151,36 +126,6 @@ impl<'a> Report<'a> {
         };
         format!("{HEADING}{name}{HEADING:#} (case {number}): {reason}\n{trace}")
     }
-
-    fn json(&self, stats: Value) -> Value {
-        let evidence = self.judgement.mismatches.iter().map(|Mismatch { case, reason, trace }| {
-            let ((name, number), trace) = (case.names(), trace.as_ref().map(|own| own.to_json()));
-            json!({ "case": name, "number": number, "reason": reason, "trace": trace })
-        });
-        let coverage = self.judgement.coverage.as_ref().map(|[states, transitions]| {
-            json!({ "states": share_json(states), "transitions": share_json(transitions) })
-        });
-        json!({
-            "cases": self.judgement.cases(),
-            "evidence": evidence.collect::<Vec<_>>(),
-            "scope": self.scope,
-            "compatibility": {
-                "runs": report::json(&self.answers[..1])[0],
-                "targets": self.verdict_on(|own| matches!(own, Property::Possibly(_))).name(),
-                "acceptor": self.verdict_on(|_| true).name(),
-                "queries": report::json(&self.answers[1..]),
-            },
-            "coverage": coverage,
-            "stats": stats,
-        })
-    }
-
-    /// The worst verdict among some of the queries.
-    fn verdict_on(&self, is_counted: fn(&Property) -> bool) -> Verdict {
-        let answers = self.queries.iter().zip(&self.judgement.acceptor);
-        let verdicts = answers.filter(|own| is_counted(&own.0.property)).map(|own| own.1.verdict);
-        verdicts.max().unwrap_or(Verdict::Satisfied)
-    }
 }
 
 fn share_text(what: &str, share: &Share) -> String {
@@ -193,12 +138,4 @@ fn share_text(what: &str, share: &Share) -> String {
         share.total,
         missed.collect::<String>()
     )
-}
-
-fn share_json(share: &Share) -> Value {
-    let missed = share
-        .missed
-        .iter()
-        .map(|(name, place)| json!({ "name": name, "place": place.to_string() }));
-    json!({ "covered": share.covered(), "total": share.total, "missed": missed.collect::<Vec<_>>() })
 }

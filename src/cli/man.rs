@@ -8,9 +8,8 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::Cli;
-use super::outcome::{Outcome, Status};
-use crate::input::{Diagnostic, suggest};
-use crate::trace::open_sinks;
+use super::outcome::Outcome;
+use crate::api::{Diagnostic, Status, save, suggest};
 
 /// Print a manual page, or write them all
 #[derive(clap::Args)]
@@ -49,10 +48,7 @@ fn write_all(cdpp: &Command, folder: &Path) -> Outcome {
     })?;
     for command in std::iter::once(cdpp).chain(cdpp.get_subcommands()) {
         let path = folder.join(Man::new(command.clone()).get_filename());
-        for mut sink in open_sinks([Some(&path)], &[])?.into_iter().flatten() {
-            sink.write_all(&page(command)?)?;
-            sink.flush()?;
-        }
+        save(&path, &page(command)?, &[])?;
     }
     Ok(Status::Fine)
 }

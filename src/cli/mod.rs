@@ -1,4 +1,5 @@
-//! The command line. Each command has a file that parses its options, calls the library and prints.
+//! The command line. Each command has a file that turns flags into options for `api`, and its
+//! report into text.
 
 mod build;
 mod cell_args;
@@ -15,11 +16,11 @@ mod man;
 mod model_args;
 mod new;
 mod outcome;
-mod progress;
 mod result_args;
 mod run;
 mod scenario;
 mod sweep;
+mod terminal;
 mod test;
 mod verify;
 mod view;
@@ -28,6 +29,7 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, Parser, Subcommand};
 
+use crate::api::Handle;
 use outcome::Outcome;
 
 /// Simulate, prove and run DEVS and Cell-DEVS models written for CD++ and ECD++
@@ -75,20 +77,20 @@ enum Command {
 }
 
 impl Command {
-    fn run(self) -> Outcome {
+    fn run(self, handle: &Handle) -> Outcome {
         match self {
-            Self::Run(args) => run::run(&args),
-            Self::Check(args) => check::run(&args),
+            Self::Run(args) => run::run(&args, handle),
+            Self::Check(args) => check::run(&args, handle),
             Self::Diff(args) => diff::run(&args),
-            Self::Build(args) => build::run(&args),
-            Self::Test(args) => test::run(&args),
-            Self::Verify(args) => verify::run(&args),
-            Self::Frame(args) => frame::run(&args),
-            Self::Export(args) => export::run(&args),
-            Self::View(args) => view::run(&args),
-            Self::Convert(args) => convert::run(&args),
-            Self::Drawlog(args) => drawlog::run(&args),
-            Self::Sweep(args) => sweep::run(&args),
+            Self::Build(args) => build::run(&args, handle),
+            Self::Test(args) => test::run(&args, handle),
+            Self::Verify(args) => verify::run(&args, handle),
+            Self::Frame(args) => frame::run(&args, handle),
+            Self::Export(args) => export::run(&args, handle),
+            Self::View(args) => view::run(&args, handle),
+            Self::Convert(args) => convert::run(&args, handle),
+            Self::Drawlog(args) => drawlog::run(&args, handle),
+            Self::Sweep(args) => sweep::run(&args, handle),
             Self::New(args) => new::run(&args),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),
@@ -101,7 +103,7 @@ pub fn main() -> ExitCode {
     let outcome = drop_in::modernise(std::env::args_os().collect()).and_then(|arguments| {
         let cli = Cli::parse_from(arguments);
         logging::install(cli.verbose);
-        outcome::catching_panics(|| cli.command.run())
+        outcome::catching_panics(|| cli.command.run(&Handle::of_process(terminal::Terminal)))
     });
     outcome::exit_code(outcome)
 }

@@ -1,16 +1,11 @@
 //! The options that decide what model is loaded. Every command that loads one shares them.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::ValueEnum;
 
-use super::build::{building, showing_errors};
 use super::cell_args::CellArgs;
-use crate::input::{Diagnostic, Diagnostics, Reported, Source, locate};
-use crate::load::{self, Loaded, Override, Recording, Registry};
-use crate::model::Kernel;
-use crate::plugin::build::{Projects, Sources, is_source};
-use crate::plugin::{DriverType, Plugin};
+use crate::api::{Builder, Kernel, Override};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Model")]
@@ -49,7 +44,7 @@ pub struct ModelArgs {
     no_preprocess: bool,
 
     #[command(flatten)]
-    pub cells: CellArgs,
+    cells: CellArgs,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -65,77 +60,28 @@ enum Unmatched {
 }
 
 impl ModelArgs {
-    pub fn options(&self) -> load::Options {
-        load::Options {
-            kernel: self.kernel.map(|name| match name {
-                KernelName::Classic => Kernel::Classic,
-                KernelName::Parallel => Kernel::Parallel,
-            }),
-            legacy_bugs: self.legacy_bugs,
-            skip_preprocessor: self.no_preprocess,
-            overrides: self.overrides.clone(),
-            seed: self.seed,
-            clock: self.clock,
-            ignore_unmatched: self.unmatched.map(|unmatched| unmatched == Unmatched::Ignore),
-            cells: self.cells.options(),
-            ..load::Options::default()
-        }
+    pub fn builder(&self) -> Builder {
+        let mut builder = Builder::new().legacy_bugs(self.legacy_bugs);
+        builder.plugins = self.plugins.clone();
+        builder.rule_trace = self.cells.trace_rules.clone();
+        let options = &mut builder.options;
+        options.kernel = self.kernel.map(|name| match name {
+            KernelName::Classic => Kernel::Classic,
+            KernelName::Parallel => Kernel::Parallel,
+        });
+        options.skip_preprocessor = self.no_preprocess;
+        options.overrides = self.overrides.clone();
+        (options.seed, options.clock) = (self.seed, self.clock);
+        options.ignore_unmatched = self.unmatched.map(|unmatched| unmatched == Unmatched::Ignore);
+        options.cells.settings = self.cells.settings();
+        builder
     }
 
-    /// The drivers that plugins offer for the model at `path`. The last of a name counts.
-    pub fn plugin_drivers(
-        &self,
-        path: &Path,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Vec<DriverType>, Reported> {
-        let mut drivers = Vec::new();
-        for plugin in &self.plugins {
-            let model = read_model(path, diagnostics)?;
-            drivers.extend_from_slice(diagnostics.take(load_plugin(plugin, &model))?.drivers());
-        }
-        Ok(drivers)
+    /// Whether a witness is repeated without these options.
+    pub fn are_plain(&self) -> bool {
+        !matches!(self.kernel, Some(KernelName::Classic))
+            && self.overrides.is_empty()
+            && self.unmatched.is_none()
+            && !self.legacy_bugs
     }
-
-    /// Whether models run native code, whose global state forbids two runs in one process.
-    pub fn has_plugins(&self) -> bool {
-        !self.plugins.is_empty()
-    }
-
-    /// Loads the model at `path`. `options` start as [`Self::options`].
-    pub fn load(
-        &self,
-        path: &Path,
-        options: &load::Options,
-        recording: Option<Recording>,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Loaded, Reported> {
-        let source = read_model(path, diagnostics)?;
-        let (mut registry, mut files) = (Registry::default(), Vec::new());
-        for path in &self.plugins {
-            let plugin = diagnostics.take(load_plugin(path, &source))?;
-            diagnostics.take(plugin.register_types(&mut registry))?;
-            files.extend(plugin.files);
-        }
-        let mut loaded = load::load(&source, options, &mut registry, recording, diagnostics)?;
-        loaded.files.extend(files);
-        Ok(loaded)
-    }
-}
-
-fn read_model(path: &Path, diagnostics: &mut Diagnostics) -> Result<Source, Reported> {
-    diagnostics.take(locate(path).and_then(|path| Source::read(&path)))
-}
-
-/// Loads a library, or the one that is built from a folder or a source file.
-fn load_plugin(path: &Path, model: &Source) -> Result<Plugin, Diagnostic> {
-    let path = locate(path)?;
-    let sources = if path.is_dir() {
-        Projects::under(&path).for_model(model)?
-    } else if is_source(&path) {
-        Sources::named(&[path])?
-    } else {
-        return Plugin::load(&path, model.folder());
-    };
-    let built = showing_errors(building(&sources))?;
-    Plugin::load(&built.library, model.folder()).map(|plugin| plugin.built_from(built.inputs))
 }

@@ -1,22 +1,20 @@
 //! The options that say where results go, and in what form.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
-use super::outcome::Failure;
-use crate::load::Loaded;
-use crate::trace::{Format, Layout, LogKinds, LogWriter, OutputWriter, Recorder, Sink};
+use crate::api::run::Results;
+use crate::api::{Format, Layout, LogKinds};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Results")]
 pub struct ResultArgs {
     /// Where the values that leave the top model go [default: standard output]
     #[arg(short, long, value_name = "OUT")]
-    pub output: Option<PathBuf>,
+    output: Option<PathBuf>,
 
     /// Write every message to this file, or to standard output if none is named
     #[arg(short, long, value_name = "LOG", num_args = 0..=1, default_missing_value = "-")]
-    pub log: Option<PathBuf>,
+    log: Option<PathBuf>,
 
     /// The form of the output file
     #[arg(long, value_enum, default_value_t)]
@@ -36,31 +34,15 @@ pub struct ResultArgs {
 }
 
 impl ResultArgs {
-    /// The paths of the output file and the log, for `trace::open_sinks`.
-    pub fn paths(&self) -> [Option<&Path>; 2] {
-        [
-            self.output.as_deref().or((!self.no_output).then_some(Path::new("-"))),
-            self.log.as_deref(),
-        ]
-    }
-
-    pub fn recorder(
-        &self,
-        [output, log]: [Option<Sink>; 2],
-        loaded: &Loaded,
-    ) -> Result<Recorder, Failure> {
-        let (structure, layout, windows_1252) =
-            (&loaded.model.structure, self.width.unwrap_or_default(), loaded.is_windows_1252);
-        let kinds = self.log_kinds.unwrap_or_default();
-        Ok(Recorder {
-            output: output
-                .map(|sink| {
-                    OutputWriter::new(sink, self.format, layout, structure.top(), windows_1252)
-                })
-                .transpose()?,
-            log: log.map(|sink| {
-                LogWriter::new(sink, Arc::clone(structure), kinds, layout, windows_1252)
-            }),
-        })
+    pub fn results(&self) -> Results {
+        Results {
+            output: self.output.clone(),
+            prints_by_default: !self.no_output,
+            log: self.log.clone(),
+            format: self.format,
+            log_kinds: self.log_kinds.unwrap_or_default(),
+            layout: self.width.unwrap_or_default(),
+            ..Results::default()
+        }
     }
 }

@@ -4,7 +4,6 @@
 //! elevator, needs a search. That search gives the automata the range of a variable, and no more.
 
 use std::collections::BTreeSet;
-use std::sync::atomic::AtomicUsize;
 
 use super::plan::Plan;
 use super::refusal;
@@ -19,8 +18,6 @@ use crate::verify::{Atom, Budget, Formula};
 const MAX_STATES: usize = 2_000_000;
 const MAX_BYTES: usize = 1 << 30;
 const ADVICE: &str = "keep it within a range, as in `n = Compare(n, 9, n + 1, n, n)`";
-/// Nothing has been written yet, so a signal may simply end the process.
-static NEVER: AtomicUsize = AtomicUsize::new(0);
 
 /// `asked` is what the queries read.
 pub fn find<'a>(
@@ -131,7 +128,8 @@ fn between_steps(plan: &Plan<'_>, counters: &BTreeSet<usize>) -> Result<Vec<Valu
     let formulas: Vec<_> = owners.iter().map(reading).collect();
     let options = Options { formulas: formulas.iter().collect(), ..Options::default() };
     plan.system.environment.check_bags(plan.system.network.kernel)?;
-    let budget = Budget::new(Some(MAX_STATES), MAX_BYTES, &NEVER);
+    // Nothing has been written yet, so a signal may simply end the process.
+    let budget = Budget::new(Some(MAX_STATES), MAX_BYTES, Default::default());
     let mut search = Search::new(Space::new(plan.system, options), &budget, |_| false);
     let mut found = vec![Values::default(); owners.len()];
     let limit = loop {

@@ -1,16 +1,12 @@
 //! From bytes, as any editor saves them, to the text that parsers expect.
 
-use std::fs::File;
 use std::io::{self, Read};
-use std::path::Path;
 
 use encoding_rs::{UTF_16BE, UTF_16LE, WINDOWS_1252};
 use encoding_rs_io::DecodeReaderBytesBuilder;
 
-/// Opens a file as a stream of single-byte or UTF-8 text, undoing gzip and UTF-16.
-pub fn open(path: &Path) -> io::Result<Box<dyn Read>> {
-    let file: Box<dyn Read> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
+/// Gives a file as a stream of single-byte or UTF-8 text, undoing gzip and UTF-16.
+pub fn unpack(file: Box<dyn Read>) -> io::Result<Box<dyn Read>> {
     let (mut head, mut stream) = peek(file)?;
     if head.starts_with(&[0x1f, 0x8b]) {
         (head, stream) = peek(Box::new(flate2::read::MultiGzDecoder::new(stream)))?;

@@ -10,7 +10,7 @@ const MAX_KEPT: usize = 50;
 const CONTEXT_BYTES: usize = 200;
 
 /// A place in a file, with enough of its line to show it after the file is gone.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
 pub struct Place {
     pub file: String,
     pub line: usize,
@@ -47,29 +47,49 @@ impl fmt::Display for Place {
     }
 }
 
-/// An error or a warning for the user.
+/// An error or a warning for the user. It prints with its source line.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
-    pub severity: Severity,
-    pub message: String,
-    pub place: Option<Box<Place>>,
-    pub help: Option<String>,
+    pub(crate) severity: Severity,
+    pub(crate) message: String,
+    pub(crate) place: Option<Box<Place>>,
+    pub(crate) help: Option<String>,
 }
 
 impl Diagnostic {
-    pub fn error(message: impl Into<String>) -> Self {
+    /// Whether it is an error, and not a warning.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to do about it.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// Its file, line and column, which count from 1.
+    pub fn place(&self) -> Option<(&str, usize, usize)> {
+        self.place.as_ref().map(|place| (place.file.as_str(), place.line, place.column))
+    }
+
+    pub(crate) fn error(message: impl Into<String>) -> Self {
         Self { severity: Severity::Error, message: message.into(), place: None, help: None }
     }
 
-    pub fn warning(message: impl Into<String>) -> Self {
+    pub(crate) fn warning(message: impl Into<String>) -> Self {
         Self { severity: Severity::Warning, ..Self::error(message) }
     }
 
-    pub fn unreadable(path: &Path, error: &io::Error) -> Self {
+    pub(crate) fn unreadable(path: &Path, error: &io::Error) -> Self {
         Self::error(format!("cannot read {}: {error}", path.display()))
     }
 
-    pub fn from_problem(problem: Problem, place: Place) -> Self {
+    pub(crate) fn from_problem(problem: Problem, place: Place) -> Self {
         Self {
             severity: problem.severity,
             message: problem.message,
@@ -78,15 +98,15 @@ impl Diagnostic {
         }
     }
 
-    pub fn at(self, place: Place) -> Self {
+    pub(crate) fn at(self, place: Place) -> Self {
         Self { place: Some(Box::new(place)), ..self }
     }
 
-    pub fn with_help(self, help: impl Into<String>) -> Self {
+    pub(crate) fn with_help(self, help: impl Into<String>) -> Self {
         self.with_optional_help(Some(help.into()))
     }
 
-    pub fn with_optional_help(self, help: Option<String>) -> Self {
+    pub(crate) fn with_optional_help(self, help: Option<String>) -> Self {
         Self { help: help.or(self.help), ..self }
     }
 }
@@ -101,6 +121,8 @@ pub struct Diagnostics {
     kept: Vec<Diagnostic>,
     errors: usize,
     warnings: usize,
+    /// What a compiler said, which is shown first.
+    pub tool_output: String,
 }
 
 impl Diagnostics {

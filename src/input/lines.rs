@@ -3,7 +3,7 @@ use std::path::{Path, PathBuf};
 
 use cdpp_parsers::Span;
 
-use super::{Diagnostic, Place, decode};
+use super::{Diagnostic, Place, Shelf, decode};
 
 const MAX_LINE_BYTES: usize = 64 << 20;
 
@@ -18,13 +18,18 @@ pub struct Lines {
     after_return: bool,
 }
 
+impl Shelf {
+    /// Opens a file, which may be gzipped.
+    pub fn lines(&self, path: &Path) -> Result<Lines, Diagnostic> {
+        let stream = self.0.open(path).and_then(decode::unpack);
+        Ok(Lines::new(path, stream.map_err(|error| Diagnostic::unreadable(path, &error))?))
+    }
+}
+
 impl Lines {
-    /// Opens a file, which may be gzipped. `-` is standard input.
+    /// [`Shelf::lines`] on the disk.
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
-        Ok(Self::new(
-            path,
-            decode::open(path).map_err(|error| Diagnostic::unreadable(path, &error))?,
-        ))
+        Shelf::default().lines(path)
     }
 
     /// Text that is in no file. Messages call it `name`.

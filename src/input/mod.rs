@@ -4,6 +4,7 @@
 
 mod decode;
 mod diagnostic;
+mod files;
 mod lines;
 mod list;
 mod lookup;
@@ -11,7 +12,9 @@ mod render;
 mod source;
 
 pub use diagnostic::{Diagnostic, Diagnostics, Place, Reported, suggest};
+pub use files::{Files, Shelf};
 pub use lines::Lines;
 pub use list::split_list;
 pub use lookup::{find_file, locate};
+pub use render::counted;
 pub use source::Source;

@@ -9,7 +9,7 @@ use super::{Diagnostic, Diagnostics};
 
 impl Diagnostic {
     /// The message with its source line, in the style of rustc.
-    pub fn render(&self, coloured: bool) -> String {
+    pub(crate) fn render(&self, coloured: bool) -> String {
         let level = if self.severity == Severity::Error { Level::ERROR } else { Level::WARNING };
         let message = shortened(&self.message);
         let mut group = Group::with_title(level.primary_title(&message));
@@ -33,7 +33,7 @@ impl Diagnostic {
         if coloured { Renderer::styled() } else { Renderer::plain() }.render(&[group])
     }
 
-    pub fn to_json(&self) -> serde_json::Value {
+    pub(crate) fn to_json(&self) -> serde_json::Value {
         let place = self.place.as_deref();
         serde_json::json!({
             "severity": if self.severity == Severity::Error { "error" } else { "warning" },
@@ -58,8 +58,8 @@ fn shortened(message: &str) -> String {
 
 impl Diagnostics {
     pub fn render(&self, coloured: bool) -> String {
-        let mut text: String =
-            self.iter().map(|diagnostic| diagnostic.render(coloured) + "\n\n").collect();
+        let mut text = self.tool_output.clone();
+        text.extend(self.iter().map(|diagnostic| diagnostic.render(coloured) + "\n\n"));
         if self.omitted() > 0 {
             text += "and more, which are not shown\n";
         }
@@ -77,4 +77,10 @@ impl fmt::Display for Diagnostics {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(self.render(false).trim_end())
     }
+}
+
+/// "1 error", "2 errors".
+pub fn counted(count: impl TryInto<u64>, noun: &str) -> String {
+    let count = count.try_into().unwrap_or(u64::MAX);
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use cdpp_parsers::{Problem, Span};
 
-use super::{Diagnostic, Place, decode};
+use super::{Diagnostic, Place, Shelf, decode};
 
 /// The largest file that is read whole. Event files and logs are streamed, and have no limit.
 const MAX_BYTES: u64 = 1 << 30;
@@ -19,20 +19,31 @@ pub struct Source {
     line_starts: OnceCell<Vec<u32>>,
 }
 
-impl Source {
-    pub fn read(path: &Path) -> Result<Self, Diagnostic> {
+impl Shelf {
+    pub fn read(&self, path: &Path) -> Result<Source, Diagnostic> {
         let too_large = || Diagnostic::error(format!("{} is larger than 1 GiB", path.display()));
+        // A hint only, which is wrong for a pipe, a gzipped file or one in memory.
         let size = path.metadata().map_or(0, |metadata| metadata.len());
         if size > MAX_BYTES {
             return Err(too_large());
         }
         let mut bytes = Vec::with_capacity(size as usize + 1);
-        let read = decode::open(path)
+        let read = self
+            .0
+            .open(path)
+            .and_then(decode::unpack)
             .and_then(|stream| stream.take(MAX_BYTES + 1).read_to_end(&mut bytes));
         if read.map_err(|error| Diagnostic::unreadable(path, &error))? as u64 > MAX_BYTES {
             return Err(too_large());
         }
-        Ok(Self::from_bytes(path, bytes))
+        Ok(Source::from_bytes(path, bytes))
+    }
+}
+
+impl Source {
+    /// [`Shelf::read`] on the disk.
+    pub fn read(path: &Path) -> Result<Self, Diagnostic> {
+        Shelf::default().read(path)
     }
 
     /// Text that is in no file. Messages call it `name`.

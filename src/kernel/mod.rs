@@ -21,7 +21,7 @@ pub use error::RunError;
 pub use observer::{Message, MessageKind, Observer, Payload};
 pub use simulation::{Options, Simulation};
 
-pub use virtual_time::{Control, run_virtual};
+pub use virtual_time::{Control, run_on, run_virtual};
 
 use crate::model::{ComponentId, Port, Time, Value};
 use simulators::Simulators;

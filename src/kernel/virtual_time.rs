@@ -18,19 +18,31 @@ pub struct Control<'a> {
 /// happen. `events` must be in time order.
 pub fn run_virtual(
     simulation: &mut Simulation,
-    mut events: impl Iterator<Item = Event>,
+    events: impl Iterator<Item = Event>,
     stop: Time,
     control: Control<'_>,
     observer: &mut dyn Observer,
 ) -> Result<(), RunError> {
     simulation.start(observer)?;
+    let has_arrived = run_on(simulation, events, stop, control, observer)?;
+    if has_arrived { simulation.finish(stop) } else { Ok(()) }
+}
+
+/// The same for a simulation that has started, and may go on later. Gives false if interrupted.
+pub fn run_on(
+    simulation: &mut Simulation,
+    mut events: impl Iterator<Item = Event>,
+    stop: Time,
+    control: Control<'_>,
+    observer: &mut dyn Observer,
+) -> Result<bool, RunError> {
     let mut waiting = events.next();
     let mut inputs = Vec::new();
     while control.interrupt.load(Relaxed) == 0 {
         let input_time = waiting.as_ref().map_or(Time::INFINITY, |event| event.time);
         let time = input_time.min(simulation.next_time());
         if time > stop || !time.is_finite() {
-            return simulation.finish(stop);
+            return Ok(true);
         }
         control.progress.store(time.as_nanos(), Relaxed);
         if time < input_time {
@@ -48,5 +60,5 @@ pub fn run_virtual(
         }
         simulation.inject(time, &inputs, observer)?;
     }
-    Ok(())
+    Ok(false)
 }

@@ -9,7 +9,7 @@ use cdpp_parsers::{Problem, Severity, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Options;
-use crate::input::{Diagnostic, Diagnostics, Place, Reported, Source, find_file, suggest};
+use crate::input::{Diagnostic, Diagnostics, Place, Reported, Shelf, Source, suggest};
 
 const MAX_INCLUDES: usize = 100;
 const NO_SECTION: u32 = u32::MAX;
@@ -84,8 +84,11 @@ impl Document<'_> {
         diagnostics: &mut Diagnostics,
         work: impl FnOnce(&Document<'_>, &mut Diagnostics) -> Result<T, Reported>,
     ) -> Result<T, Reported> {
-        let included =
-            if options.skip_preprocessor { Vec::new() } else { read_includes(model, diagnostics)? };
+        let included = if options.skip_preprocessor {
+            Vec::new()
+        } else {
+            read_includes(model, &options.shelf, diagnostics)?
+        };
         let settings = options
             .overrides
             .iter()
@@ -325,7 +328,11 @@ impl<'a> Document<'a> {
 }
 
 /// A macro file that is missing matters only if a macro is, as in CD++.
-fn read_includes(model: &Source, diagnostics: &mut Diagnostics) -> Result<Vec<Source>, Reported> {
+fn read_includes(
+    model: &Source,
+    shelf: &Shelf,
+    diagnostics: &mut Diagnostics,
+) -> Result<Vec<Source>, Reported> {
     let mut included: Vec<Source> = Vec::new();
     for (count, span) in model_file::includes(&model.text).into_iter().enumerate() {
         if count == MAX_INCLUDES {
@@ -334,13 +341,9 @@ fn read_includes(model: &Source, diagnostics: &mut Diagnostics) -> Result<Vec<So
             return Err(diagnostics.fail(error.at(model.place(span))));
         }
         let read = |path: &Path| {
-            included
-                .iter()
-                .all(|source| source.path != path)
-                .then(|| Source::read(path))
-                .transpose()
+            included.iter().all(|source| source.path != path).then(|| shelf.read(path)).transpose()
         };
-        match find_file(&model.text[span.range()], model.folder()).and_then(|path| read(&path)) {
+        match shelf.find(&model.text[span.range()], model.folder()).and_then(|path| read(&path)) {
             Ok(source) => included.extend(source),
             Err(error) => diagnostics.add(
                 Diagnostic::warning(error.message)

@@ -27,13 +27,14 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::graph::Graph;
-use crate::input::{Diagnostics, Place, Reported, Source};
+use crate::input::{Diagnostics, Place, Reported, Shelf, Source};
 use crate::model::{ComponentId, Kernel, Model};
 use document::Document;
 
-/// Everything but the files that decides what model is loaded.
+/// What decides what model is loaded.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    pub shelf: Shelf,
     /// By default the model's `kernel` key decides, or else what the model uses.
     pub kernel: Option<Kernel>,
     /// Whether the inputs hold tuples, which only the parallel kernel has.

@@ -111,7 +111,7 @@ impl Registry {
             let is_namesake = |path: &PathBuf| {
                 path.file_stem().is_some_and(|stem| stem.eq_ignore_ascii_case(type_name.text))
             };
-            if let Some(source) = cpp_files(folder).find(is_namesake) {
+            if let Some(source) = cpp_files(setup).find(is_namesake) {
                 let message = format!(
                     "this is the built-in `{}`, not the one in {}",
                     type_name.text,
@@ -130,7 +130,7 @@ impl Registry {
         let names = || self.types.iter().map(|(name, _)| name.as_str());
         let folder = model_folder(setup);
         let help = match suggest(type_name.text, names()) {
-            nearest if self.types.len() == self.built_in && cpp_files(folder).next().is_some() => {
+            nearest if self.types.len() == self.built_in && cpp_files(setup).next().is_some() => {
                 let advice = format!(
                     "C++ lies beside the model; build and load it with `--plugin {}`",
                     as_word(folder)
@@ -167,11 +167,14 @@ fn as_word(path: &Path) -> String {
     }
 }
 
-fn cpp_files(folder: &Path) -> impl Iterator<Item = PathBuf> + use<> {
+/// Those beside the model.
+fn cpp_files(setup: &Setup<'_, '_>) -> impl Iterator<Item = PathBuf> + use<> {
     let is_cpp = |path: &PathBuf| {
         path.extension().is_some_and(|extension| {
             ["cpp", "cc", "cxx"].iter().any(|cpp| extension.eq_ignore_ascii_case(cpp))
         })
     };
-    folder.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).filter(is_cpp)
+    let folder = model_folder(setup).to_owned();
+    let names = setup.options.shelf.names_in(&folder);
+    names.into_iter().map(move |name| folder.join(name)).filter(is_cpp)
 }

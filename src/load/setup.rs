@@ -5,7 +5,7 @@ use cdpp_parsers::{Span, time, value};
 
 use super::Options;
 use super::document::Document;
-use crate::input::{Diagnostics, Reported, Source, find_file, suggest};
+use crate::input::{Diagnostics, Reported, Source, suggest};
 use crate::model::{ComponentId, Dialect, Kernel, Streams, Time};
 
 /// What an atomic type is given to create a component: above all, its parameters, which are the
@@ -111,7 +111,7 @@ impl<'a> Setup<'_, 'a> {
 
     /// Finds the file that a key names, beside the model or else in the working directory.
     pub fn find_file(&mut self, key: &str) -> Result<PathBuf, Reported> {
-        let document = self.document;
+        let (document, shelf) = (self.document, &self.options.shelf);
         let Some(entry) =
             document.entries(self.name.text, key).find(|entry| entry.words().len() > 0)
         else {
@@ -120,7 +120,7 @@ impl<'a> Setup<'_, 'a> {
         let (first, whole) =
             (entry.words().next().unwrap_or(entry.key), entry.value().unwrap_or(entry.key));
         let find =
-            |word: Word<'_>| find_file(document.as_written(word.span), document.source().folder());
+            |word: Word<'_>| shelf.find(document.as_written(word.span), document.source().folder());
         // CD++ takes the first word, but a name may have spaces in it.
         let found = find(first).or_else(|error| find(whole).map_err(|_| error));
         self.diagnostics.take(found.map_err(|error| error.at(document.place(first.span))))
@@ -129,7 +129,10 @@ impl<'a> Setup<'_, 'a> {
     /// Reads a file that this component names.
     pub fn read_file(&mut self, path: PathBuf) -> Result<Source, Reported> {
         let source = self.diagnostics.take(
-            Source::read(&path).map_err(|error| error.at(self.document.place(self.name.span))),
+            self.options
+                .shelf
+                .read(&path)
+                .map_err(|error| error.at(self.document.place(self.name.span))),
         )?;
         self.files.push(path);
         Ok(source)

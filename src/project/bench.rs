@@ -15,6 +15,7 @@ use crate::input::Source;
 use crate::plugin::build::{
     self, Progress, Projects, Sources, has_extension, is_source, types_in_model,
 };
+use crate::signals::Interrupt;
 
 /// What no legacy model reads, and is not worth copying.
 const BULK: [&str; 14] = [
@@ -30,10 +31,11 @@ pub struct Bench {
     plugins: Mutex<BTreeMap<Sources, Result<PathBuf, String>>>,
     pub building: Progress,
     timeout: Duration,
+    interrupt: Interrupt,
 }
 
 impl Bench {
-    pub fn new(project: &Project, timeout: Duration) -> io::Result<Self> {
+    pub fn new(project: &Project, timeout: Duration, interrupt: Interrupt) -> io::Result<Self> {
         let bench = Self {
             root: project.root.clone(),
             copy: tempfile::tempdir()?,
@@ -41,6 +43,7 @@ impl Bench {
             plugins: Mutex::default(),
             building: Progress::default(),
             timeout,
+            interrupt,
         };
         let is_listed = project.cases.iter().any(|case| case.origin == Origin::List);
         for file in project.files.iter().filter(|file| is_listed || !has_extension(file, &BULK)) {
@@ -98,7 +101,7 @@ impl Bench {
             &self.in_copy(&run.folder),
             arguments,
             wants_log,
-            &Limits { time: self.timeout, bytes },
+            &Limits { time: self.timeout, bytes, interrupt: self.interrupt.clone() },
         )
         .map_err(|error| format!("cannot run cdpp: {error}"))
     }

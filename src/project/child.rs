@@ -5,11 +5,12 @@ use std::fs::File;
 use std::io::{self, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
 use crate::model::Time;
 use crate::plugin::first_rand;
-use crate::signals;
+use crate::signals::{self, Interrupt};
 
 /// How much of the end of standard error is kept.
 const KEPT_BYTES: u64 = 4000;
@@ -19,6 +20,7 @@ pub struct Limits {
     pub time: Duration,
     /// For each file that it writes.
     pub bytes: u64,
+    pub interrupt: Interrupt,
 }
 
 /// A run that has ended. Its files last as long as this does.
@@ -70,7 +72,7 @@ pub fn run(
                     status.code().map_or(format!("the run died: {status}"), |_| String::new()),
                 );
             }
-            None if signals::received().is_some() => "the run was interrupted".to_owned(),
+            None if limits.interrupt.load(Relaxed) != 0 => "the run was interrupted".to_owned(),
             None if started.elapsed() > limits.time => {
                 format!("the run was stopped after {:?}; see --timeout", limits.time)
             }

@@ -11,7 +11,7 @@ use super::{Case, Judgement, Verdict};
 pub fn write(
     sink: impl Write,
     suite: &str,
-    results: &[(&Case, Judgement)],
+    results: &[(Case, Judgement)],
     explain: impl Fn(&Judgement) -> String,
 ) -> io::Result<()> {
     let element = |verdict| match verdict {
@@ -30,7 +30,7 @@ pub fn write(
         ("skipped", count("skipped")),
     ];
 
-    let write_case = |writer: &mut Writer<_>, (case, judgement): &(&Case, Judgement)| {
+    let write_case = |writer: &mut Writer<_>, (case, judgement): &(Case, Judgement)| {
         let (name, time) = (plain(&case.name), format!("{:.3}", judgement.duration.as_secs_f64()));
         let start = writer.create_element("testcase").with_attributes([
             ("classname", &*suite),

@@ -7,6 +7,7 @@ mod judge;
 pub mod junit;
 mod list;
 mod names;
+pub mod old_command;
 mod recording;
 mod scripts;
 mod shell;
@@ -23,9 +24,6 @@ use std::path::{Path, PathBuf};
 use crate::input::{Diagnostics, Reported};
 use crate::plugin::build::{canonical, files_under};
 
-/// Rewrites the words of a legacy command line as options of `cdpp run`, if they are valid.
-pub type Modernise<'a> = &'a dyn Fn(&[String]) -> Option<Vec<String>>;
-
 pub struct Project {
     pub root: PathBuf,
     pub files: Vec<PathBuf>,
@@ -34,11 +32,7 @@ pub struct Project {
 
 impl Project {
     /// The cases of the project's list; or else those of its scripts, then those that names suggest.
-    pub fn open(
-        folder: &Path,
-        modernise: Modernise<'_>,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Self, Reported> {
+    pub fn open(folder: &Path, diagnostics: &mut Diagnostics) -> Result<Self, Reported> {
         let root = canonical(folder);
         let files = files_under(&root);
         let mut cases;
@@ -46,7 +40,7 @@ impl Project {
             cases = list::read(folder, &root, diagnostics)?;
         } else {
             let incomplete;
-            [cases, incomplete] = scripts::cases(&root, &files, modernise);
+            [cases, incomplete] = scripts::cases(&root, &files);
             let inputs = names::Inputs::read(&files);
             cases.iter_mut().for_each(|case| inputs.add_stand_ins(case));
             cases.extend(names::cases(&root, &files, &cases, &inputs));

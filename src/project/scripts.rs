@@ -4,8 +4,8 @@ use std::fs::File;
 use std::io::{self, BufReader, Read};
 use std::path::{Path, PathBuf};
 
-use super::Modernise;
 use super::case::{Case, Origin, Run, name_within, take_main_options, take_option};
+use super::old_command::{is_verbosity, modernise};
 use super::shell::{self, Variables};
 use crate::input::{Source, locate};
 use crate::plugin::build::{canonical, has_extension};
@@ -28,13 +28,13 @@ const KEPT: [(Option<&str>, &str); 10] = [
 const MAX_BARE_BYTES: u64 = 1 << 16;
 
 /// The cases that can be run, and those that lack an input file.
-pub fn cases(root: &Path, files: &[PathBuf], modernise: Modernise<'_>) -> [Vec<Case>; 2] {
+pub fn cases(root: &Path, files: &[PathBuf]) -> [Vec<Case>; 2] {
     let [mut cases, mut incomplete]: [Vec<Case>; 2] = Default::default();
     for script in
         files.iter().filter(|file| is_script(file)).filter_map(|file| Source::read(file).ok())
     {
         for (folder, words) in simulator_commands(root, &script) {
-            let Some(case) = case_of(root, &folder, words, modernise) else { continue };
+            let Some(case) = case_of(root, &folder, words) else { continue };
             if case.runs[0].missing_input().is_some() {
                 incomplete.push(case);
                 continue;
@@ -93,17 +93,17 @@ fn is_simulator(word: &str) -> bool {
         && ["simu", "cd++", "cdpp"].iter().any(|start| name.starts_with(start))
 }
 
-fn case_of(
-    root: &Path,
-    folder: &Path,
-    mut words: Vec<String>,
-    modernise: Modernise<'_>,
-) -> Option<Case> {
+fn case_of(root: &Path, folder: &Path, mut words: Vec<String>) -> Option<Case> {
     let redirection = words.iter().position(|word| word == ">").map(|at| words.split_off(at));
     let redirected = redirection.and_then(|words| words.into_iter().find(|word| word != ">"));
     let mut words = match words.first()? {
-        first if first == "run" => words,
-        first if first.starts_with('-') => modernise(&words)?,
+        _ if words.iter().find(|word| !is_verbosity(word)).is_some_and(|word| word == "run") => {
+            words
+        }
+        first if first.starts_with('-') => {
+            let modern = modernise(words.iter().map(Into::into)).ok()?.words;
+            modern.into_iter().map(|word| word.into_string().ok()).collect::<Option<_>>()?
+        }
         _ => return None,
     };
     let [model, events, stop, output, log] = take_main_options(&mut words);

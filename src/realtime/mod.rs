@@ -33,7 +33,7 @@ pub use executive::{Error, run_paced};
 pub use files::{EventWriter, Files};
 pub use hardware::{Hardware, NoHardware};
 pub use lines::TextLines;
-pub use plugged::Plugged;
+pub use plugged::{OwnDriver, Plugged};
 pub use referee::{Referee, Report};
 pub use scribe::Scribe;
 pub use serial::Device;

@@ -1,54 +1,77 @@
-//! Drivers from plugins.
+//! Drivers that users bring: in a plugin, or in a program that uses the library.
 
 use super::Driver;
 use super::driver::SHORTEST_PERIOD;
 use super::files::literal;
 use crate::input::Diagnostic;
 use crate::load::Loaded;
-use crate::model::{Direction, Kernel, Port, Time, Value};
+use crate::model::{Direction, Fault, Interface, Kernel, Port, Time, Value};
 use crate::plugin::{self, DriverSetup, DriverType};
 use crate::signals::{self, Armed};
 
+/// A device on the ports of the top model, which it knows by their names in lower case.
+///
+/// It runs on a thread of its own, so a call may wait for the device.
+pub trait OwnDriver: Send {
+    /// What is new on an input, if anything. It is asked once in the period that `[top]` gives the
+    /// port, and else every millisecond.
+    fn read(&mut self, port: &str) -> Result<Option<Value>, Fault>;
+
+    /// Acts on an output.
+    fn write(&mut self, port: &str, value: &Value) -> Result<(), Fault>;
+
+    /// Leaves the device standing still. It is the last call, however the run ends.
+    fn stop(&mut self) -> Result<(), Fault> {
+        Ok(())
+    }
+}
+
 pub struct Plugged {
+    driver: Box<dyn OwnDriver>,
+    name: String,
+    kernel: Kernel,
+    inputs: Vec<(Port, String)>,
+    outputs: Vec<(Port, String)>,
+}
+
+struct FromPlugin {
     driver: plugin::Driver,
     /// After the driver, so that a crash while closing still halts the hardware.
     _armed: Armed,
-    name: String,
-    kernel: Kernel,
-    /// The plugin knows a port by its index in one of these.
-    inputs: Vec<Port>,
-    outputs: Vec<Port>,
+    /// The plugin knows a port by its index in one of these lists.
+    setup: DriverSetup,
+}
+
+fn ports(top: &Interface, direction: Direction) -> impl Iterator<Item = (Port, String)> {
+    top.ports_of(direction).map(|port| (port, top.name(port).to_owned()))
 }
 
 impl Plugged {
+    pub fn new(driver: Box<dyn OwnDriver>, name: &str, loaded: &Loaded) -> Self {
+        let [inputs, outputs] = [Direction::Input, Direction::Output]
+            .map(|direction| ports(loaded.model.structure.top(), direction).collect());
+        Self { driver, name: name.to_owned(), kernel: loaded.model.kernel, inputs, outputs }
+    }
+
     pub fn open(
         kind: &DriverType,
         device: Option<String>,
         baud: Option<u32>,
         loaded: &Loaded,
     ) -> Result<Self, Diagnostic> {
-        let top = loaded.model.structure.top();
-        let [inputs, outputs] = [Direction::Input, Direction::Output]
-            .map(|direction| top.ports_of(direction).collect::<Vec<_>>());
-        let names = |ports: &[Port]| ports.iter().map(|&port| top.name(port).to_owned()).collect();
+        let [inputs, outputs] = [Direction::Input, Direction::Output].map(|direction| {
+            ports(loaded.model.structure.top(), direction).map(|port| port.1).collect()
+        });
         let settings = loaded.top.settings_of(kind.name()).map(|setting| {
             let words: Vec<_> = setting.words.iter().map(|(word, _)| word.as_str()).collect();
             (setting.key.clone(), words.join(" "))
         });
-        let settings = settings.collect();
-        let setup = DriverSetup {
-            device,
-            baud,
-            settings,
-            inputs: names(&inputs),
-            outputs: names(&outputs),
-        };
+        let setup = DriverSetup { device, baud, settings: settings.collect(), inputs, outputs };
 
         let halting = kind.clone();
         let _armed = Armed::new(move || halting.halt());
         let driver = kind.open(&setup).map_err(Diagnostic::error)?;
-        let (name, kernel) = (kind.name().to_owned(), loaded.model.kernel);
-        Ok(Self { driver, _armed, name, kernel, inputs, outputs })
+        Ok(Self::new(Box::new(FromPlugin { driver, _armed, setup }), kind.name(), loaded))
     }
 
     /// Refuses what no event file could repeat.
@@ -71,7 +94,7 @@ impl Plugged {
 
 impl Driver for Plugged {
     fn inputs(&self) -> Vec<Port> {
-        self.inputs.clone()
+        self.inputs.iter().map(|input| input.0).collect()
     }
 
     fn pace(&self) -> Time {
@@ -80,8 +103,8 @@ impl Driver for Plugged {
 
     fn read(&mut self, due: &[Port]) -> Result<Vec<(Port, Value)>, Diagnostic> {
         let mut values = Vec::new();
-        for (index, port) in self.inputs.iter().enumerate().filter(|(_, port)| due.contains(port)) {
-            if let Some(value) = self.driver.read(index).map_err(Diagnostic::error)? {
+        for (port, name) in self.inputs.iter().filter(|input| due.contains(&input.0)) {
+            if let Some(value) = self.driver.read(name).map_err(failure)? {
                 values.push((*port, self.check(value)?));
             }
         }
@@ -89,12 +112,32 @@ impl Driver for Plugged {
     }
 
     fn write(&mut self, port: Port, value: &Value) -> Result<(), Diagnostic> {
-        let Ok(index) = self.outputs.binary_search(&port) else { return Ok(()) };
-        let written = signals::unless_dying(|| self.driver.write(index, value));
-        written.unwrap_or(Ok(())).map_err(Diagnostic::error)
+        let Some((_, name)) = self.outputs.iter().find(|own| own.0 == port) else { return Ok(()) };
+        let written = signals::unless_dying(|| self.driver.write(name, value));
+        written.unwrap_or(Ok(())).map_err(failure)
     }
 
     fn stop(&mut self) -> Result<(), Diagnostic> {
-        self.driver.close().map_err(Diagnostic::error)
+        self.driver.stop().map_err(failure)
+    }
+}
+
+fn failure(fault: Fault) -> Diagnostic {
+    Diagnostic::error(fault.to_string()).with_optional_help(fault.help().map(str::to_owned))
+}
+
+impl OwnDriver for FromPlugin {
+    fn read(&mut self, port: &str) -> Result<Option<Value>, Fault> {
+        let index = self.setup.inputs.iter().position(|name| name == port);
+        index.map_or(Ok(None), |index| self.driver.read(index)).map_err(Fault::new)
+    }
+
+    fn write(&mut self, port: &str, value: &Value) -> Result<(), Fault> {
+        let index = self.setup.outputs.iter().position(|name| name == port);
+        index.map_or(Ok(()), |index| self.driver.write(index, value)).map_err(Fault::new)
+    }
+
+    fn stop(&mut self) -> Result<(), Fault> {
+        self.driver.close().map_err(Fault::new)
     }
 }

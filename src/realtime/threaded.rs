@@ -1,7 +1,7 @@
 //! Runs a driver on a thread of its own, so that a slow device never delays the clock.
 
 use std::io;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use crossbeam_channel::{Receiver, RecvTimeoutError, Select, Sender, TryRecvError, TrySendError};
@@ -11,7 +11,7 @@ use super::hardware::Readings;
 use super::{Clock, Hardware, Station, WallClock};
 use crate::input::Diagnostic;
 use crate::model::{Port, Time, Value};
-use crate::signals;
+use crate::signals::{self, Interrupt};
 
 /// How many outputs may wait for the device before the run is given up.
 const MAX_COMMANDS: usize = 1 << 14;
@@ -37,18 +37,14 @@ pub struct Threaded {
 struct Worker {
     station: Station,
     clock: WallClock,
-    interrupt: &'static AtomicUsize,
+    interrupt: Interrupt,
     commands: Receiver<(Port, Value)>,
     readings: Option<Sender<Readings>>,
 }
 
 impl Threaded {
     /// The thread heeds `interrupt` itself, so the device stops even if a model is stuck.
-    pub fn spawn(
-        station: Station,
-        clock: &WallClock,
-        interrupt: &'static AtomicUsize,
-    ) -> io::Result<Self> {
+    pub fn spawn(station: Station, clock: &WallClock, interrupt: Interrupt) -> io::Result<Self> {
         let (commands, unsent) = crossbeam_channel::bounded(MAX_COMMANDS);
         let (sender, readings) = crossbeam_channel::bounded(MAX_READINGS);
         let (ended, outcome) = crossbeam_channel::bounded(1);

@@ -2,6 +2,7 @@
 
 mod audience;
 pub mod diff;
+pub mod film;
 mod log;
 pub mod number;
 pub mod output;
@@ -18,5 +19,5 @@ pub use number::Layout;
 pub use output::{Format, OutputLine, OutputWriter, Verdict};
 pub use probe::probe_result_paths;
 pub use reader::Reader;
-pub use recorder::Recorder;
+pub use recorder::{Recorder, Tap};
 pub use sink::{Sink, check_result_paths, open_sinks};

@@ -8,10 +8,17 @@ use crate::model::{ComponentId, Note, Port, Time, Value};
 pub struct Recorder {
     pub output: Option<OutputWriter>,
     pub log: Option<LogWriter>,
+    pub tap: Option<Tap>,
 }
+
+/// Is given each output, whether or not there is an output file.
+pub type Tap = Box<dyn FnMut(OutputLine<'_>) + Send>;
 
 impl Recorder {
     pub fn write_output(&mut self, line: OutputLine<'_>) -> io::Result<()> {
+        if let Some(tap) = &mut self.tap {
+            tap(line);
+        }
         let Some(output) = &mut self.output else { return Ok(()) };
         match &mut self.log {
             // On one stream, the lines of the two must stay in order.

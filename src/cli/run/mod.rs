@@ -1,24 +1,13 @@
 //! `cdpp run`.
 
-mod conduct;
 mod real_time_args;
 
-use std::io::IsTerminal;
-use std::path::Path;
-use std::sync::atomic::AtomicU64;
-use std::time::{Duration, Instant};
-
-use super::outcome::{Failure, Outcome, Status, reporting, say};
-use super::progress;
+use super::outcome::{Outcome, say};
 use super::result_args::ResultArgs;
-use super::scenario::{Inputs, Scenario, ScenarioArgs};
-use crate::input::Diagnostic;
-use crate::kernel::Simulation;
-use crate::realtime::{EventWriter, Files, Report, SimulatedRobot};
-use crate::signals;
-use crate::trace::{Audience, open_sinks};
-use conduct::{Ending, Run};
-pub use real_time_args::RealTimeArgs;
+use super::scenario::ScenarioArgs;
+use crate::api::run::{Results, Run, RunReport, perform};
+use crate::api::{Handle, Status};
+use real_time_args::RealTimeArgs;
 
 /// Simulate a model
 #[derive(clap::Args)]
@@ -53,116 +42,39 @@ pub struct Args {
     real_time: RealTimeArgs,
 }
 
-pub fn run(args: &Args) -> Outcome {
-    let launched = Instant::now();
-    let paths = args.result_paths()?;
-    let Scenario { mut loaded, inputs } = reporting(|diagnostics| {
-        args.scenario.load(args.scenario.model_args.options(), diagnostics)
-    })?;
-    signals::catch();
-    // A device that is missing must not cost an earlier result.
-    let rig = match (args.real_time.connect(&args.scenario, &mut loaded), signals::received()) {
-        (Err(_), Some(signal)) => return Ok(Status::Signal(signal)),
-        (rig, _) => rig?,
+pub fn run(args: &Args, handle: &Handle) -> Outcome {
+    let (record, drawing) = (args.real_time.record.clone(), args.real_time.draw_path.clone());
+    let run = Run {
+        scenario: args.scenario.scenario(),
+        results: Results { record, drawing, ..args.results.results() },
+        real_time: args.real_time.real_time(),
+        ends_process: true,
     };
-    let [output, log, record, drawing] = open_sinks(paths, &loaded.files)?;
-    let files = Files {
-        recorder: args.results.recorder([output, log], &loaded)?,
-        inputs: record.map(|sink| EventWriter::new(sink, &loaded.model)),
-    };
-    let options = args.scenario.kernel_options(files.recorder.log.is_some());
-    let mut simulation = Simulation::new(loaded.model, options);
-
-    let started = Instant::now();
-    let shows_progress = args.shows_progress(paths);
-    let Ending { result, report, trip } =
-        progress::simulating(inputs.stop, shows_progress, |progress| {
-            let (simulation, deadlines) = (&mut simulation, &loaded.top.deadlines);
-            Run { simulation, inputs: &inputs, deadlines, progress }.conduct(
-                args.real_time.speed(),
-                rig,
-                files,
-            )
-        })?;
-
+    let report = perform(&args.scenario.model_args.builder(), run, handle)?;
     say(&report.to_string());
-    trip.as_ref().inspect(|trip| say(&trip.to_string()));
     if args.stats {
-        say(&statistics(&simulation, started - launched, started.elapsed()));
+        say(&statistics(&report));
     }
     if args.show_end_time {
-        say(&format!("Simulation ended at {}\n", simulation.now()));
+        say(&format!("Simulation ended at {}\n", report.end()));
     }
-    let drawn = trip.zip(drawing).map_or(Ok(()), |(trip, mut sink)| trip.write_svg(&mut sink));
-    result?;
-    drawn?;
-    if let Some(signal) = signals::received() {
-        say(&format!("interrupted at {}\n", simulation.now()));
-        return Ok(Status::Signal(signal));
+    let status = report.outcome()?;
+    if matches!(status, Status::Signal(_)) {
+        say(&format!("interrupted at {}\n", report.end()));
     }
-    // Freeing a large model piece by piece costs as much as simulating it. Only a plugin's
-    // destructors may have something left to do.
-    if !args.scenario.model_args.has_plugins() {
-        std::mem::forget(simulation);
-    }
-    Ok(if report.deadlines.missed() > 0 { Status::Refuted } else { Status::Fine })
+    Ok(status)
 }
 
-/// Runs a new simulation with the simulated robot, as fast as possible and repeatably.
-pub fn rehearse(
-    robot: &mut SimulatedRobot,
-    inputs: &Inputs,
-    simulation: &mut Simulation,
-    progress: &AtomicU64,
-    observer: &mut impl Audience,
-) -> (Result<(), Failure>, Report) {
-    let deadlines = &robot.deadlines.clone();
-    Run { simulation, inputs, deadlines, progress }.rehearse(robot, observer)
-}
-
-impl Args {
-    /// Where the outputs, the log, the record of inputs and the drawing go.
-    fn result_paths(&self) -> Result<[Option<&Path>; 4], Diagnostic> {
-        let (real_time, stream) = (&self.real_time, Some(Path::new("-")));
-        let [mut output, log] = self.results.paths();
-        let (record, drawing) = (real_time.record.as_deref(), real_time.draw_path.as_deref());
-        let claims = [real_time.uses_standard_streams(), record == stream, drawing == stream];
-        let claims = claims.into_iter().filter(|&claims| claims).count();
-        if claims > 0 {
-            output = self.results.output.as_deref();
-        }
-        if claims + usize::from(output == stream || log == stream) > 1 {
-            return Err(Diagnostic::error("two things would be written to standard output")
-                .with_help("give a file name to -o, -l, --record or --draw-path"));
-        }
-        Ok([output, log, record, drawing])
-    }
-
-    /// A progress line would garble results, or what is being typed, on the same terminal.
-    fn shows_progress(&self, paths: [Option<&Path>; 4]) -> bool {
-        let prints = paths.contains(&Some(Path::new("-"))) && std::io::stdout().is_terminal();
-        !prints && !self.real_time.uses_standard_streams()
-    }
-}
-
-fn statistics(simulation: &Simulation, set_up: Duration, simulating: Duration) -> String {
-    let counts = simulation.counts();
+fn statistics(report: &RunReport) -> String {
+    let cost = &report.cost;
+    let memory =
+        cost.memory.map(|[now, peak]| format!("memory: {now} kB\npeak memory: {peak} kB\n"));
     format!(
         "transitions: {}\nmessages: {}\nset-up time: {:.6} s\nsimulation time: {:.6} s\n{}",
-        counts.internal + counts.external,
-        counts.messages,
-        set_up.as_secs_f64(),
-        simulating.as_secs_f64(),
-        memory(),
+        cost.transitions,
+        cost.messages,
+        cost.set_up.as_secs_f64(),
+        cost.simulating.as_secs_f64(),
+        memory.unwrap_or_default(),
     )
-}
-
-/// Nothing, on a system that does not tell as Linux does.
-fn memory() -> String {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let line = |(label, key): (&str, &str)| {
-        let size = status.lines().find_map(|line| line.strip_prefix(key))?;
-        Some(format!("{label}: {}\n", size.trim()))
-    };
-    [("memory", "VmRSS:"), ("peak memory", "VmHWM:")].into_iter().filter_map(line).collect()
 }

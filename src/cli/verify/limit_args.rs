@@ -1,16 +1,7 @@
-//! The limits of a search, and its progress. `verify` and `frame` share them.
+//! The limits of a search. `verify` and `frame` share them.
 
-use std::sync::atomic::Ordering::Relaxed;
-use std::time::Instant;
-
-use serde_json::{Value, json};
-
-use crate::cli::outcome::{Status, say};
-use crate::cli::progress;
-use crate::input::Diagnostics;
-use crate::signals;
-use crate::verify::Budget;
-use crate::verify::check::Verdict;
+use crate::api::verify::{Effort, Limits};
+use crate::cli::outcome::say;
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Limits")]
@@ -20,7 +11,7 @@ pub struct LimitArgs {
     max_states: Option<usize>,
 
     /// Give up a search that holds more than so many MiB
-    #[arg(long, value_name = "MIB", default_value_t = 2048)]
+    #[arg(long, value_name = "MIB", default_value_t = Limits::default().max_mebibytes)]
     max_memory: usize,
 
     /// Report the states, steps, time and memory on standard error
@@ -29,37 +20,16 @@ pub struct LimitArgs {
 }
 
 impl LimitArgs {
-    /// Runs searches with their progress shown, and then says what they warn of. Also gives their
-    /// figures.
-    pub fn searching<T>(&self, work: impl FnOnce(&Budget, &mut Diagnostics) -> T) -> (T, Value) {
-        let budget =
-            Budget::new(self.max_states, self.max_memory.saturating_mul(1 << 20), signals::catch());
-        let (started, mut diagnostics) = (Instant::now(), Diagnostics::default());
-        let figures =
-            || [&budget.states, &budget.steps, &budget.bytes].map(|own| own.load(Relaxed));
-        let status = || {
-            let [states, _, bytes] = figures();
-            (format!("{states} states, {} of {} MiB", bytes >> 20, self.max_memory), None)
-        };
-        let result = progress::showing(status, || work(&budget, &mut diagnostics));
-        let ([states, steps, bytes], seconds) = (figures(), started.elapsed().as_secs_f64());
-        say(&diagnostics.render(true));
+    pub fn limits(&self) -> Limits {
+        Limits { max_states: self.max_states, max_mebibytes: self.max_memory }
+    }
+
+    pub fn show(&self, &Effort { states, steps, seconds, bytes }: &Effort) {
         if self.stats {
             let mebibytes = bytes as f64 / f64::from(1 << 20);
             say(&format!(
                 "states: {states}\nsteps: {steps}\nsearch time: {seconds:.6} s\nmemory: {mebibytes:.1} MiB\n"
             ));
         }
-        (result, json!({ "states": states, "steps": steps, "seconds": seconds, "bytes": bytes }))
-    }
-}
-
-/// One violation decides, whatever else is unknown.
-pub fn status(verdicts: &[Verdict]) -> Status {
-    match signals::received() {
-        Some(signal) => Status::Signal(signal),
-        None if verdicts.contains(&Verdict::Violated) => Status::Refuted,
-        None if verdicts.contains(&Verdict::Unknown) => Status::NoVerdict,
-        None => Status::Fine,
     }
 }

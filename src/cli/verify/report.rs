@@ -1,14 +1,9 @@
-//! Verdicts for people and for programs.
+//! Verdicts for people.
 
 use anstyle::{AnsiColor, Style};
-use serde_json::{Value, json};
 
-use crate::cli::outcome::counted;
-use crate::verify::brief;
-use crate::verify::check::{Finding, Verdict, Worst};
-
-/// A question, and what was found.
-pub type Answer = (String, Finding);
+use crate::api::counted;
+use crate::api::verify::{Answer, Finding, Loss, Verdict, Worst, brief};
 
 pub const INDENT: &str = "    ";
 
@@ -23,57 +18,24 @@ pub fn style(verdict: Verdict) -> Style {
 
 pub fn text(answers: &[Answer]) -> String {
     let mut text = String::new();
-    for (index, (question, finding)) in answers.iter().enumerate() {
+    for (index, answer) in answers.iter().enumerate() {
+        let Answer { question, finding } = answer;
         let (style, verdict) = (style(finding.verdict), finding.verdict.name());
         let states = counted(finding.states, "state");
         text += &format!("{style}{verdict:9}{style:#}  {question}  ({states})\n");
-        text.extend(remark(finding).map(|remark| format!("{INDENT}{remark}\n")));
+        text.extend(answer.remarks().iter().map(|remark| format!("{INDENT}{remark}\n")));
         let Some(trace) = &finding.trace else { continue };
-        text += &match answers[..index].iter().find(|other| other.1.trace == finding.trace) {
-            Some((other, _)) => format!("{INDENT}by the same run as `{other}`\n"),
+        text += &match answers[..index].iter().find(|other| other.finding.trace == finding.trace) {
+            Some(other) => format!("{INDENT}by the same run as `{}`\n", other.question),
             None => trace.render(INDENT),
         };
     }
     text
 }
 
-fn remark(finding: &Finding) -> Option<String> {
-    Some(match finding.worst {
-        Some(Worst::Reached(time)) => format!("the worst response time is {}", brief(time)),
-        Some(Worst::Approached(time)) => {
-            format!("the worst response time is just under {}", brief(time))
-        }
-        Some(Worst::Unbounded) => "the response time is unbounded".to_owned(),
-        None if finding.is_vacuous => "the left side never holds".to_owned(),
-        None => return None,
-    })
-}
-
-pub fn json(answers: &[Answer]) -> Value {
-    let entry = |(question, finding): &Answer| {
-        let worst = finding.worst.map(|worst| match worst {
-            Worst::Reached(time) | Worst::Approached(time) => json!({
-                "time": time.to_string(),
-                "nanoseconds": time.as_nanos(),
-                "reached": worst == Worst::Reached(time),
-            }),
-            Worst::Unbounded => json!({ "time": null, "nanoseconds": null, "reached": false }),
-        });
-        json!({
-            "query": question,
-            "verdict": finding.verdict.name(),
-            "states": finding.states,
-            "vacuous": finding.is_vacuous,
-            "worst": worst,
-            "trace": finding.trace.as_ref().map(|trace| trace.to_json()),
-        })
-    };
-    answers.iter().map(entry).collect()
-}
-
 /// A row for each loss, and a column for each question. The first row is that of no loss.
-pub fn loss_table(rows: &[(Option<String>, Vec<Answer>)]) -> String {
-    let questions = rows.iter().take(1).flat_map(|row| &row.1).map(|answer| &answer.0);
+pub fn loss_table(lossless: &[Answer], losses: &[Loss]) -> String {
+    let questions = lossless.iter().map(Answer::question);
     let numbered = || (1..).zip(questions.clone());
     let mut text: String = numbered().map(|(number, own)| format!("{number}: {own}\n")).collect();
 
@@ -81,9 +43,11 @@ pub fn loss_table(rows: &[(Option<String>, Vec<Answer>)]) -> String {
     let numbers = numbered().map(|(number, _)| heading(number.to_string()));
     let mut table =
         vec![[heading("lost".to_owned())].into_iter().chain(numbers).collect::<Vec<_>>()];
-    for (loss, answers) in rows {
-        let name = (loss.clone().unwrap_or_else(|| "nothing".to_owned()), Style::new());
-        let cells = answers.iter().map(|(_, finding)| (cell(finding), style(finding.verdict)));
+    let rows = losses.iter().map(|loss| (loss.name.as_str(), &loss.answers[..]));
+    for (loss, answers) in [("nothing", lossless)].into_iter().chain(rows) {
+        let name = (loss.to_owned(), Style::new());
+        let cells =
+            answers.iter().map(|Answer { finding, .. }| (cell(finding), style(finding.verdict)));
         table.push([name].into_iter().chain(cells).collect());
     }
     let width = |column: usize| table.iter().map(|row| row[column].0.chars().count()).max();

@@ -158,7 +158,7 @@ impl<'a> Reader<'_, '_, 'a> {
             return Ok(None);
         }
         let path = self.setup.find_file(key)?;
-        let lines = self.setup.diagnostics.take(Lines::open(&path))?;
+        let lines = self.setup.diagnostics.take(self.setup.options.shelf.lines(&path))?;
         self.setup.files.push(path);
         self.warned.clear();
         Ok(Some(lines))

@@ -96,7 +96,7 @@ impl EpuckSetup {
         device: Device,
     ) -> Result<Epuck, Diagnostic> {
         let timeout = self.settings.timeout;
-        let mut connection = Connection::new(Box::new(link), device, timeout, signals::catch());
+        let mut connection = Connection::new(Box::new(link), device, timeout, signals::interrupt());
         connection.greet(self.settings.calibrates)?;
         Ok(Epuck { setup: self, connection })
     }

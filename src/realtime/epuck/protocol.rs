@@ -5,7 +5,7 @@
 //! nothing else was on the line. The robot's buffer is small: one exchange is in flight at a time.
 
 use std::io;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::Ordering::Relaxed;
 use std::time::Duration;
 
 use super::SENSORS;
@@ -14,6 +14,7 @@ use crate::input::Diagnostic;
 use crate::realtime::Device;
 use crate::realtime::clock::LONGEST_WAIT;
 use crate::realtime::serial::Link;
+use crate::signals::Interrupt;
 
 /// Ends whatever command was half sent, then stops the wheels and clears the ring.
 pub const STOP: &[u8] = b"\0\0\0\0\0\rS\r";
@@ -40,7 +41,7 @@ pub struct Connection {
     link: Box<dyn Link>,
     device: Device,
     timeout: Duration,
-    interrupt: &'static AtomicUsize,
+    interrupt: Interrupt,
     /// Eight, or ten in the wired mode.
     sensors: usize,
     bad_polls: u32,
@@ -68,7 +69,7 @@ impl Connection {
         link: Box<dyn Link>,
         device: Device,
         timeout: Duration,
-        interrupt: &'static AtomicUsize,
+        interrupt: Interrupt,
     ) -> Self {
         let (bad_polls, has_failed, speeds, ring) = Default::default();
         Self {
@@ -134,8 +135,7 @@ impl Connection {
 
     /// Stops the robot, and waits for it to say so whatever signal has come.
     pub fn stop(&mut self) -> Result<(), Diagnostic> {
-        static NEVER: AtomicUsize = AtomicUsize::new(0);
-        self.interrupt = &NEVER;
+        self.interrupt = Interrupt::default();
         // A link that has just failed gets one more try, but no long wait.
         self.timeout = if self.has_failed { QUIET } else { self.timeout };
         self.retrying(if self.has_failed { 1 } else { RESYNCS }, Self::halt).map_err(|_| {

@@ -82,7 +82,7 @@ fn files(loaded: &Loaded, output: impl Write + Send + 'static, [log, record]: [P
     let output = OutputWriter::new(output, Format::Classic, layout, structure.top(), false);
     let log = LogWriter::new(log, Arc::clone(structure), Default::default(), layout, false);
     Files {
-        recorder: Recorder { output: Some(output.unwrap()), log: Some(log) },
+        recorder: Recorder { output: Some(output.unwrap()), log: Some(log), tap: None },
         inputs: Some(EventWriter::new(Sink::new("record", record), &loaded.model)),
     }
 }

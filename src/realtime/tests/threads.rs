@@ -66,7 +66,7 @@ fn station(probe: Probe, top: &str) -> Station {
 }
 
 fn spawn(probe: Probe, top: &str) -> Threaded {
-    Threaded::spawn(station(probe, top), &WallClock::new(1.0), &NO_INTERRUPT).unwrap()
+    Threaded::spawn(station(probe, top), &WallClock::new(1.0), Default::default()).unwrap()
 }
 
 #[test]
@@ -87,7 +87,7 @@ fn polls_stay_on_their_grid_and_missed_ones_are_skipped() {
 fn a_stalled_device_does_not_delay_the_clock_and_misses_nothing() {
     let ((probe, keeper, heard), clock) = (probe(), WallClock::new(1e3));
     let mut driver =
-        Threaded::spawn(station(probe, "onstop : out 0"), &clock, &NO_INTERRUPT).unwrap();
+        Threaded::spawn(station(probe, "onstop : out 0"), &clock, Default::default()).unwrap();
     let file = "0s in 1\n0s in 2\n0s in 3";
     let results = run(model(QUEUE), file, Time::from_secs(1), Some((&clock, &mut driver)));
     assert_eq!(results.output.lines().count(), 3);
@@ -126,10 +126,11 @@ fn a_panic_on_either_thread_stops_the_device() {
 
 #[test]
 fn an_interrupt_stops_the_device_while_the_model_is_stuck() {
-    static INTERRUPT: AtomicUsize = AtomicUsize::new(0);
+    let interrupt = crate::signals::Interrupt::default();
     let (probe, _, heard) = probe();
-    let _driver = Threaded::spawn(station(probe, ""), &WallClock::new(1.0), &INTERRUPT).unwrap();
-    INTERRUPT.store(15, Ordering::Relaxed);
+    let _driver =
+        Threaded::spawn(station(probe, ""), &WallClock::new(1.0), interrupt.clone()).unwrap();
+    interrupt.store(15, Ordering::Relaxed);
     assert_eq!(heard.recv().unwrap(), "stop");
 }
 

@@ -1,6 +1,7 @@
 //! Compares two outputs or two logs by meaning, as streams.
 
 mod cell_line;
+mod excerpt;
 mod item;
 mod outputs;
 mod row;

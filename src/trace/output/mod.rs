@@ -11,6 +11,7 @@ pub use records::{Content, Records};
 pub use table::inert;
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use super::number::Layout;
 use super::sink::{Sink, encode_name};
@@ -22,7 +23,8 @@ use waves::Waves;
 pub const OUTPUT_COLUMNS: [&str; 5] = ["time", "port", "value", "deadline", "met"];
 
 /// The form of an output file.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 pub enum Format {
     /// `00:00:01:500 out 2.5`, as classic CD++ and ECD++ write
     #[default]
@@ -37,6 +39,21 @@ pub enum Format {
     Jsonl,
     /// A value change dump, for GTKWave
     Vcd,
+}
+
+impl Format {
+    /// The format that a file's extension names.
+    pub fn of(path: &Path) -> Option<Self> {
+        Some(match path.extension()?.to_str()?.to_ascii_lowercase().as_str() {
+            "classic" => Self::Classic,
+            "lopez" => Self::Lopez,
+            "santi" => Self::Santi,
+            "csv" => Self::Csv,
+            "jsonl" => Self::Jsonl,
+            "vcd" => Self::Vcd,
+            _ => return None,
+        })
+    }
 }
 
 /// One output.

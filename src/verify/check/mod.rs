@@ -13,17 +13,20 @@ use crate::model::Time;
 
 const LEAST_TRACE_BYTES: usize = 1 << 20;
 
-/// From the best to the worst.
+/// Whether a query holds, from the best to the worst.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[non_exhaustive]
 pub enum Verdict {
+    /// It holds.
     Satisfied,
     /// The search stopped before it could tell.
     Unknown,
+    /// It does not hold.
     Violated,
 }
 
 impl Verdict {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Satisfied => "satisfied",
             Self::Violated => "violated",

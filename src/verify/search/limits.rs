@@ -1,8 +1,9 @@
 //! When a search gives up, and how it says so.
 
-use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use crate::input::Diagnostic;
+use crate::signals::Interrupt;
 use crate::verify::space::Space;
 
 /// A variable with so many values is taken to be unbounded, unless the user limits the states.
@@ -22,7 +23,7 @@ pub struct Budget {
     /// After so many states, a search that is allowed slack takes it.
     pub exact_states: usize,
     /// Searches stop once this is not zero.
-    pub interrupt: &'static AtomicUsize,
+    pub interrupt: Interrupt,
     pub states: AtomicU64,
     pub steps: AtomicU64,
     /// The most that one search has held.
@@ -34,11 +35,7 @@ pub struct Budget {
 pub struct Stopped(pub Diagnostic);
 
 impl Budget {
-    pub fn new(
-        max_states: Option<usize>,
-        max_bytes: usize,
-        interrupt: &'static AtomicUsize,
-    ) -> Self {
+    pub fn new(max_states: Option<usize>, max_bytes: usize, interrupt: Interrupt) -> Self {
         let [states, steps, bytes] = Default::default();
         Self { max_states, max_bytes, exact_states: EXACT_STATES, interrupt, states, steps, bytes }
     }

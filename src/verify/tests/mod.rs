@@ -9,7 +9,6 @@ mod stage;
 mod verdicts;
 
 use std::ops::Range;
-use std::sync::atomic::AtomicUsize;
 
 use super::Budget;
 
@@ -19,7 +18,6 @@ fn seeds(usual: u64) -> Range<u64> {
 }
 
 fn budget() -> Budget {
-    static NEVER: AtomicUsize = AtomicUsize::new(0);
     // These spaces are small, so slack must begin at once to be tested.
-    Budget { exact_states: 0, ..Budget::new(None, 1 << 30, &NEVER) }
+    Budget { exact_states: 0, ..Budget::new(None, 1 << 30, Default::default()) }
 }

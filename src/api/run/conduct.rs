@@ -1,53 +1,54 @@
 //! The three ways of conducting a run: in virtual time, with the simulated robot on a fake clock,
 //! and in real time.
 
-use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
-use super::real_time_args::{Rig, device_failure};
-use crate::cli::outcome::Failure;
-use crate::cli::scenario::Inputs;
+use super::rig::Rig;
+use crate::api::Error;
+use crate::api::scenario::Inputs;
 use crate::kernel::{Control, RunError, Simulation};
 use crate::load::HardwareDeadline;
 use crate::model::Time;
 use crate::realtime::{
-    Agenda, Clock, Error, FakeClock, Files, Hardware, NoHardware, Referee, Report, Scribe,
+    self, Agenda, Clock, FakeClock, Files, Hardware, NoHardware, Referee, Report, Scribe,
     SimulatedRobot, Threaded, WallClock, run_paced,
 };
-use crate::signals;
+use crate::signals::Interrupt;
 use crate::trace::Audience;
 use crate::trace::trip::Trip;
 
 /// A simulation that has not started, with its inputs.
-pub struct Run<'a> {
+pub struct Conductor<'a> {
     pub simulation: &'a mut Simulation,
     pub inputs: &'a Inputs,
     pub deadlines: &'a [HardwareDeadline],
-    pub progress: &'a AtomicU64,
+    pub control: Control<'a>,
 }
 
 /// There is something to report even if the run has failed.
-pub struct Ending {
-    pub result: Result<(), Failure>,
+pub(super) struct Ending {
+    pub result: Result<(), Error>,
     pub report: Report,
     pub trip: Option<Trip>,
 }
 
-impl Run<'_> {
+impl Conductor<'_> {
     /// Runs to the end, and leaves the device stopped and the files complete. Without a `speed`,
     /// it never waits.
-    pub fn conduct(
+    pub(super) fn conduct(
         &mut self,
         speed: Option<f64>,
         rig: Rig,
         files: Files,
-    ) -> Result<Ending, Failure> {
+        interrupt: &Interrupt,
+    ) -> Result<Ending, Error> {
         let clock = speed.map(WallClock::new);
         Ok(match (rig, &clock) {
             (Rig::Nothing, None) => self.in_virtual_time(files),
             (Rig::Nothing, Some(clock)) => self.in_real_time(clock, &mut NoHardware, files)?,
             (Rig::Device(station), _) => {
                 let clock = clock.unwrap_or_else(|| WallClock::new(1.0));
-                let mut driver = Threaded::spawn(station, &clock, signals::catch())?;
+                let mut driver = Threaded::spawn(station, &clock, Interrupt::clone(interrupt))?;
                 self.in_real_time(&clock, &mut driver, files)?
             }
             (Rig::Simulated(mut robot), _) => {
@@ -65,22 +66,22 @@ impl Run<'_> {
         &mut self,
         robot: &mut SimulatedRobot,
         audience: &mut dyn Audience,
-    ) -> (Result<(), Failure>, Report) {
+    ) -> (Result<(), Error>, Report) {
         let (result, report) = self.paced(&FakeClock::default(), robot, audience);
-        (result.map_err(Failure::from), report.without_lateness())
+        (result.map_err(Error::from), report.without_lateness())
     }
 
     fn in_virtual_time(&mut self, mut files: Files) -> Ending {
         // The common case pays for neither layer.
         let (result, report) = if self.inputs.events.has_deadlines() || files.inputs.is_some() {
-            self.inputs.drive_refereed(self.simulation, self.progress, &mut files)
+            self.inputs.drive_refereed(self.simulation, self.control, &mut files)
         } else {
             (
-                self.inputs.drive(self.simulation, self.progress, &mut files.recorder),
+                self.inputs.drive(self.simulation, self.control, &mut files.recorder),
                 Report::default(),
             )
         };
-        let result = result.map_err(Error::Run);
+        let result = result.map_err(realtime::Error::Run);
         let written = files.finish(self.end(&result));
         Ending::new(result, written, report)
     }
@@ -96,7 +97,7 @@ impl Run<'_> {
         clock: &WallClock,
         hardware: &mut dyn Hardware,
         files: Files,
-    ) -> Result<Ending, Failure> {
+    ) -> Result<Ending, Error> {
         let mut scribe = Scribe::new(files)?;
         let (result, report) = self.paced(clock, hardware, &mut scribe);
         let written = scribe.finish(self.end(&result));
@@ -109,45 +110,39 @@ impl Run<'_> {
         clock: &dyn Clock,
         hardware: &mut dyn Hardware,
         audience: &mut dyn Audience,
-    ) -> (Result<(), Error>, Report) {
+    ) -> (Result<(), realtime::Error>, Report) {
         let Inputs { events, stop, dialect, .. } = self.inputs;
         let events = events.iter(*dialect);
         let agenda = Agenda::new(events, self.deadlines, *dialect);
-        let control = Control { interrupt: signals::catch(), progress: self.progress };
         let mut referee = Referee::new(clock, hardware, audience);
-        let result = run_paced(self.simulation, agenda, *stop, control, &mut referee);
+        let result = run_paced(self.simulation, agenda, *stop, self.control, &mut referee);
         let report = referee.report();
         let closed = hardware.close(self.end(&result));
         if let (Err(_), Err(error)) = (&result, &closed) {
             tracing::warn!("{}", error.message);
         }
-        (result.and(closed.map_err(Error::Device)), report)
+        (result.and(closed.map_err(realtime::Error::Device)), report)
     }
 
     /// Up to when everything has been simulated.
-    fn end(&self, result: &Result<(), Error>) -> Time {
-        let has_reached_stop = result.is_ok() && signals::received().is_none();
+    fn end(&self, result: &Result<(), realtime::Error>) -> Time {
+        let has_reached_stop = result.is_ok() && self.control.interrupt.load(Relaxed) == 0;
         let stop = Some(self.inputs.stop).filter(|stop| has_reached_stop && stop.is_finite());
         stop.unwrap_or(self.simulation.now())
     }
 }
 
 impl Ending {
-    fn new(result: Result<(), Error>, written: std::io::Result<()>, report: Report) -> Self {
+    fn new(
+        result: Result<(), realtime::Error>,
+        written: std::io::Result<()>,
+        report: Report,
+    ) -> Self {
         let result = match (result, written) {
             // The files know best why they could not be written.
-            (Ok(()) | Err(Error::Run(RunError::Io(_))), Err(error)) => Err(error.into()),
-            (result, _) => result.map_err(Failure::from),
+            (Ok(()) | Err(realtime::Error::Run(RunError::Io(_))), Err(error)) => Err(error.into()),
+            (result, _) => result.map_err(Error::from),
         };
         Self { result, report, trip: None }
-    }
-}
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        match error {
-            Error::Run(error) => error.into(),
-            Error::Device(diagnostic) => device_failure(diagnostic),
-        }
     }
 }

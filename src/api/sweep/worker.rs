@@ -1,75 +1,92 @@
 //! Makes single runs of a sweep: in this process, or each in its own where there is native code.
 
-use std::io::{self, Read, Seek, Write};
+use std::io::{self, Read, Seek};
 use std::path::PathBuf;
 use std::process::{Command, Stdio};
 use std::sync::Arc;
 use std::time::Duration;
 
-use cdpp_parsers::Severity;
-use serde::Serialize;
 use serde::de::DeserializeOwned;
 
-use crate::cli::outcome::{Outcome, Status};
-use crate::cli::scenario::{Scenario, ScenarioArgs};
-use crate::input::{Diagnostics, Reported};
-use crate::kernel::Simulation;
+use super::{Builders, Sweep};
+use crate::api::scenario::Ready;
+use crate::api::{Error, Handle};
+use crate::input::{Diagnostic, Diagnostics, Reported};
+use crate::kernel::{Control, Simulation};
 use crate::sweep::{Plan, RunResult, Tally};
-use crate::{load, signals};
 
 pub struct Worker<'a> {
-    pub scenario: &'a ScenarioArgs,
-    pub plan: &'a Plan,
+    pub sweep: &'a Sweep,
+    pub plan: Plan,
+    pub handle: &'a Handle,
+    pub has_plugins: bool,
+    builders: Builders<'a>,
     /// Where the sweep was started, whatever a plugin does later.
     folder: PathBuf,
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(scenario: &'a ScenarioArgs, plan: &'a Plan) -> io::Result<Self> {
-        Ok(Self { scenario, plan, folder: std::env::current_dir()? })
+    pub fn new(
+        builders: Builders<'a>,
+        sweep: &'a Sweep,
+        handle: &'a Handle,
+    ) -> Result<Self, Error> {
+        let builder = builders();
+        let plan = Plan::new(&sweep.axes, sweep.runs, builder.options.seed.unwrap_or(1))?;
+        let (has_plugins, folder) = (builder.has_plugins(), std::env::current_dir()?);
+        if has_plugins && sweep.command.is_empty() {
+            let error =
+                Diagnostic::error("a plugin's global variables would carry over from run to run");
+            return Err(error.with_help("`cdpp sweep` gives each run a process of its own").into());
+        }
+        Ok(Self { sweep, plan, handle, has_plugins, builders, folder })
     }
 
-    /// `None` if a signal came.
+    /// `None` if the sweep has been cancelled.
     pub fn run(&self, run: u64) -> Option<RunResult> {
-        let result = match signals::received() {
+        let result = match self.handle.signal() {
             Some(_) => return None,
-            None if self.scenario.model_args.has_plugins() => self
+            None if self.has_plugins => self
                 .ask_apart(&format!("--only-run={run}"))
                 .unwrap_or_else(|error| Err(error.to_string())),
             None => self.run_here(run),
         };
-        signals::received().is_none().then_some(result)
+        self.handle.signal().is_none().then_some(result)
     }
 
-    pub fn load(&self, run: u64, diagnostics: &mut Diagnostics) -> Result<Scenario, Reported> {
-        let (overrides, seed) = (self.plan.overrides(run), Some(self.plan.seed(run)));
-        self.scenario.load(
-            load::Options { overrides, seed, ..self.scenario.model_args.options() },
-            diagnostics,
-        )
+    pub(super) fn load(&self, run: u64, diagnostics: &mut Diagnostics) -> Result<Ready, Reported> {
+        let (builder, varied) = ((self.builders)(), self.plan.overrides(run));
+        let mut options = builder.options.clone();
+        options.overrides.retain(|set| {
+            varied.iter().all(|axis| (&axis.section, &axis.key) != (&set.section, &set.key))
+        });
+        options.overrides.extend(varied);
+        options.seed = Some(self.plan.seed(run));
+        self.sweep.scenario.load(&builder, options, self.handle, diagnostics)
     }
 
     pub fn run_here(&self, run: u64) -> RunResult {
         let mut diagnostics = Diagnostics::default();
-        let Ok(Scenario { loaded, inputs }) = self.load(run, &mut diagnostics) else {
-            let errors =
-                diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+        let Ok(Ready { loaded, inputs }) = self.load(run, &mut diagnostics) else {
+            let errors = diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
             return Err(errors.map(|error| error.message.as_str()).collect::<Vec<_>>().join("; "));
         };
         let structure = Arc::clone(&loaded.model.structure);
         let mut tally = Tally::new(structure.top());
-        let mut simulation = Simulation::new(loaded.model, self.scenario.kernel_options(false));
-        let (result, _) = inputs.drive_judged(&mut simulation, &Default::default(), &mut tally);
+        let mut simulation =
+            Simulation::new(loaded.model, self.sweep.scenario.kernel_options(false));
+        let control = Control { interrupt: self.handle.heed(), progress: &Default::default() };
+        let (result, _) = inputs.drive_judged(&mut simulation, control, &mut tally);
         result.map_err(|error| error.to_string())?;
         Ok(tally.finish(structure.top()))
     }
 
-    /// Starts this command again with one more option, and takes its [`answer`]. Legacy C++ keeps
-    /// state in globals, and may crash.
+    /// Starts the sweep's command with one more option, and takes the last line that it prints.
+    /// Legacy C++ keeps state in globals, and may crash.
     pub fn ask_apart<T: DeserializeOwned>(&self, option: &str) -> io::Result<T> {
         let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
-        let mut child = Command::new(std::env::current_exe()?)
-            .args(std::env::args_os().skip(1))
+        let mut child = Command::new(&self.sweep.command[0])
+            .args(&self.sweep.command[1..])
             .arg(option)
             .current_dir(&self.folder)
             .env("NO_COLOR", "1")
@@ -82,7 +99,7 @@ impl<'a> Worker<'a> {
             if let Some(status) = child.try_wait()? {
                 break status;
             }
-            if signals::received().is_some() {
+            if self.handle.signal().is_some() {
                 child.kill()?;
             }
             std::thread::sleep(pause);
@@ -101,16 +118,6 @@ impl<'a> Worker<'a> {
                 .map_or_else(|| format!("it ended with {status}"), String::from),
         ))
     }
-}
-
-/// The other end of [`Worker::ask_apart`].
-pub fn answer(result: &impl Serialize) -> Outcome {
-    if let Some(signal) = signals::received() {
-        return Ok(Status::Signal(signal));
-    }
-    // On a line of its own, the last, since a plugin may have printed too.
-    writeln!(io::stdout(), "\n{}", serde_json::to_string(result).map_err(io::Error::from)?)?;
-    Ok(Status::Fine)
 }
 
 /// The last `bytes` of a file.

@@ -2,12 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
-use cdpp_parsers::Severity;
 use serde::{Deserialize, Serialize};
 
 use super::worker::Worker;
-use crate::cli::outcome::{Failure, reporting, say};
-use crate::input::{Diagnostic, Diagnostics, Reported, find_file};
+use crate::api::{Error, Remark};
+use crate::input::{Diagnostic, Diagnostics, Place, Reported, find_file};
 
 /// How many points of the grid may fail to load before the fault is taken to lie in the files.
 const POINTS_TRIED: usize = 20;
@@ -15,31 +14,43 @@ const POINTS_TRIED: usize = 20;
 /// What loading the model of one run has shown.
 #[derive(Default, Serialize, Deserialize)]
 pub struct Findings {
-    /// As they are printed.
-    warnings: Vec<String>,
+    warnings: Vec<Warning>,
     /// `None` if it did not load. The run itself will say why.
     files: Option<Vec<PathBuf>>,
 }
 
-/// Shows each warning that the model and the values of the axes cause, and gives the files that the
+#[derive(PartialEq, Serialize, Deserialize)]
+struct Warning {
+    message: String,
+    place: Option<Box<Place>>,
+    help: Option<String>,
+}
+
+/// Passes on each warning that the model and the values of the axes cause, and gives the files that the
 /// runs read.
-pub fn check(worker: &Worker<'_>) -> Result<Vec<PathBuf>, Failure> {
+pub fn check(worker: &Worker<'_>) -> Result<Vec<PathBuf>, Error> {
     let (base, diagnostics, files) = first_to_load(worker);
-    let mut files = reporting(|shown| {
-        diagnostics.iter().for_each(|diagnostic| shown.add(diagnostic.clone()));
-        files
-    })
-    .and_then(readable_again)?;
+    let mut files = worker
+        .handle
+        .reporting(|shown| {
+            shown.tool_output += &diagnostics.tool_output;
+            diagnostics.iter().for_each(|diagnostic| shown.add(diagnostic.clone()));
+            files
+        })
+        .and_then(readable_again)?;
     let mut shown = warnings(&diagnostics);
     for run in worker.plan.variations(base) {
-        let findings = if worker.scenario.model_args.has_plugins() {
+        let findings = if worker.has_plugins {
             worker.ask_apart(&format!("--only-load={run}")).unwrap_or_default()
         } else {
             inspect(worker, run)
         };
         for warning in findings.warnings {
             if !shown.contains(&warning) {
-                say(&format!("{warning}\n\n"));
+                let (place, help, mut found) =
+                    (warning.place.clone(), warning.help.clone(), Diagnostics::default());
+                found.add(Diagnostic { place, help, ..Diagnostic::warning(&warning.message) });
+                worker.handle.remark(Remark::Found(&found));
                 shown.push(warning);
             }
         }
@@ -77,20 +88,26 @@ fn load(worker: &Worker<'_>, run: u64) -> (Diagnostics, Result<Vec<PathBuf>, Rep
     (diagnostics, files)
 }
 
-fn warnings(diagnostics: &Diagnostics) -> Vec<String> {
-    let warnings = diagnostics.iter().filter(|found| found.severity == Severity::Warning);
-    warnings.map(|warning| warning.render(true)).collect()
+fn warnings(diagnostics: &Diagnostics) -> Vec<Warning> {
+    let warnings = diagnostics.iter().filter(|found| !found.is_error());
+    warnings
+        .cloned()
+        .map(|Diagnostic { message, place, help, .. }| Warning { message, place, help })
+        .collect()
 }
 
 /// The files among a run's values. One that does not load is an input all the same.
 fn named_files(worker: &Worker<'_>, run: u64) -> Vec<PathBuf> {
-    let beside = worker.scenario.model.parent().unwrap_or(Path::new(""));
+    let beside = worker.sweep.scenario.model.parent().unwrap_or(Path::new(""));
     worker.plan.values(run).filter_map(|value| find_file(value, beside).ok()).collect()
 }
 
-/// Every run reads the files anew, which a pipe does not allow.
-fn readable_again(files: Vec<PathBuf>) -> Result<Vec<PathBuf>, Failure> {
-    match files.iter().find(|path| !path.is_file() && !path.is_dir()) {
+/// Every run reads the files anew, which a pipe does not allow. Those in memory are left out.
+fn readable_again(files: Vec<PathBuf>) -> Result<Vec<PathBuf>, Error> {
+    match files
+        .iter()
+        .find(|path| *path == Path::new("-") || path.exists() && !path.is_file() && !path.is_dir())
+    {
         Some(path) => Err(Diagnostic::error(format!(
             "{} is not a regular file, so a sweep cannot read it for each run",
             path.display()

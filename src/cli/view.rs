@@ -1,12 +1,13 @@
-//! The options of `cdpp view`.
+//! `cdpp view`.
 
 use std::path::PathBuf;
 
 use clap::{ArgMatches, Command, FromArgMatches};
 
-use crate::cli::scenario::ScenarioArgs;
-use crate::model::Time;
-use crate::realtime::SimulatedRobot;
+use super::outcome::{Outcome, say};
+use super::scenario::ScenarioArgs;
+use crate::api::view::{View, is_simulated_port, view};
+use crate::api::{Handle, Time};
 
 /// Write one self-contained page to explore a run
 ///
@@ -23,40 +24,57 @@ Examples:
 pub struct Args {
     /// Where to write the page; `-` is standard output
     #[arg(short, long, value_name = "PAGE.html")]
-    pub output: PathBuf,
+    output: PathBuf,
 
     /// Show this log or output file, instead of simulating
     #[arg(long, value_name = "LOG", conflicts_with_all = ["events", "playback", "replay"])]
-    pub from: Option<PathBuf>,
+    from: Option<PathBuf>,
 
     /// Drive the simulated e-puck, in the default arena or in that of a file; needs -t
     #[arg(long, value_name = "sim[:ARENA]", value_parser = simulated_port)]
     #[arg(requires = "stop", conflicts_with_all = ["from", "replay"])]
-    pub port: Option<String>,
+    port: Option<String>,
 
     /// The colours of cell values [default: the .pal file named like the model, if there is one]
     #[arg(long, value_name = "P.pal")]
-    pub palette: Option<PathBuf>,
+    palette: Option<PathBuf>,
 
     /// End the page after so many values, changes of state and changes of cells
     #[arg(long, value_name = "N", default_value_t = 4_000_000)]
     #[arg(value_parser = clap::value_parser!(u64).range(1..=20_000_000))]
-    pub max_events: u64,
+    max_events: u64,
 
     #[command(flatten)]
-    pub model: OptionalScenario,
+    model: OptionalScenario,
+}
+
+pub fn run(args: &Args, handle: &Handle) -> Outcome {
+    let scenario = args.model.scenario.as_ref();
+    let options = View {
+        scenario: scenario.map(ScenarioArgs::scenario),
+        from: args.from.clone(),
+        stop: args.model.stop,
+        port: args.port.clone(),
+        palette: args.palette.clone(),
+        max_events: args.max_events,
+        output: args.output.clone(),
+    };
+    let builder = scenario.map(|own| own.model_args.builder()).unwrap_or_default();
+    let report = view(&builder, &options, handle)?;
+    say(&report.punctuality);
+    report.ending
 }
 
 fn simulated_port(port: &str) -> Result<String, &'static str> {
     let advice = "expected sim or sim:ARENA; for a real robot, `cdpp run --record E.ev` and then view with -e E.ev";
-    SimulatedRobot::is_named_by(port).then(|| port.to_owned()).ok_or(advice)
+    is_simulated_port(port).then(|| port.to_owned()).ok_or(advice)
 }
 
 /// The options of a scenario, of which `--from` needs none. The derive macro cannot make a group
 /// optional that has groups inside it.
-pub struct OptionalScenario {
-    pub scenario: Option<ScenarioArgs>,
-    pub stop: Time,
+struct OptionalScenario {
+    scenario: Option<ScenarioArgs>,
+    stop: Time,
 }
 
 impl clap::Args for OptionalScenario {

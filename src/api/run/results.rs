@@ -1,0 +1,68 @@
+//! Where the results of a run go, and in what form.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::api::simulation::PortNames;
+use crate::api::{Error, Output};
+use crate::input::Diagnostic;
+use crate::load::Loaded;
+use crate::realtime::{EventWriter, Files};
+use crate::trace::{
+    Format, Layout, LogKinds, LogWriter, OutputWriter, Recorder, Sink, Tap, open_sinks,
+};
+
+/// By default nothing is written. The path `-` is standard output.
+#[derive(Default)]
+pub struct Results {
+    pub output: Option<PathBuf>,
+    /// Whether outputs with no file go to standard output, if nothing else claims it.
+    pub prints_by_default: bool,
+    pub log: Option<PathBuf>,
+    /// The inputs, as an event file.
+    pub record: Option<PathBuf>,
+    /// The path of the simulated robot.
+    pub drawing: Option<PathBuf>,
+    pub format: Format,
+    pub log_kinds: LogKinds,
+    pub layout: Layout,
+    pub on_output: Option<Box<dyn FnMut(Output) + Send>>,
+}
+
+impl Results {
+    /// Gives standard output to one thing only, and says whether that is a result.
+    pub(super) fn settle_standard_output(&mut self, is_taken: bool) -> Result<bool, Diagnostic> {
+        let prints = |path: &Option<PathBuf>| path.as_deref() == Some(Path::new("-"));
+        let claims = [is_taken, prints(&self.record), prints(&self.drawing)];
+        let claims = claims.into_iter().filter(|&claims| claims).count();
+        if claims == 0 && self.prints_by_default {
+            self.output.get_or_insert_with(|| "-".into());
+        }
+        match claims + usize::from(prints(&self.output) || prints(&self.log)) {
+            0 => Ok(false),
+            1 => Ok(!is_taken),
+            _ => Err(Diagnostic::error("two things would be written to standard output")
+                .with_help("give a file name to -o, -l, --record or --draw-path")),
+        }
+    }
+
+    /// Gives what is written during the run, and where the drawing goes after it.
+    pub(super) fn open(self, loaded: &Loaded) -> Result<(Files, Option<Sink>), Error> {
+        let paths = [&self.output, &self.log, &self.record, &self.drawing].map(Option::as_deref);
+        let [output, log, record, drawing] = open_sinks(paths, &loaded.files)?;
+        let (structure, windows_1252) = (&loaded.model.structure, loaded.is_windows_1252);
+        let output = output.map(|sink| {
+            OutputWriter::new(sink, self.format, self.layout, structure.top(), windows_1252)
+        });
+        let log = log.map(|sink| {
+            LogWriter::new(sink, Arc::clone(structure), self.log_kinds, self.layout, windows_1252)
+        });
+        let tap = self.on_output.map(|mut hear| -> Tap {
+            let names = PortNames::of(structure.top());
+            Box::new(move |line| hear(names.output(line.time, line.port, line.value)))
+        });
+        let recorder = Recorder { output: output.transpose()?, log, tap };
+        let inputs = record.map(|sink| EventWriter::new(sink, &loaded.model));
+        Ok((Files { recorder, inputs }, drawing))
+    }
+}
