@@ -80,7 +80,7 @@ fn range(text: &str) -> Option<[f64; 2]> {
 
 fn colour(text: &str) -> Option<[u8; 3]> {
     let parts = text.split([' ', '\t', ',', ';']).filter(|part| !part.is_empty());
-    parts.map(|part| part.parse().ok()).collect::<Option<Vec<u8>>>()?.try_into().ok()
+    parts.map(|part| part.parse::<u8>().ok()).collect::<Option<Vec<u8>>>()?.try_into().ok()
 }
 
 #[cfg(test)]
