@@ -66,7 +66,6 @@ fn a_second_signal_ends_a_model_that_is_stuck_and_keeps_the_results() {
         .says("`it` failed at 00:00:05:000: in its external function, it was interrupted");
 }
 
-#[cfg(unix)]
 #[test]
 fn a_bad_pointer_or_a_stack_overflow() {
     fails_on_input(&CPP, 5, "it crashed");

@@ -30,7 +30,11 @@ impl Plugin {
             Diagnostic::error(format!("cannot load the plugin {}: {why}", path.display()))
         };
         // A bare name would be looked for among the system's libraries.
-        let absolute = std::path::absolute(path).map_err(|error| refusal(error.to_string()))?;
+        let mut absolute = std::path::absolute(path).map_err(|error| refusal(error.to_string()))?;
+        // Without the dot, Windows would add `.dll` to a name that has no extension.
+        if cfg!(windows) && absolute.extension().is_none() {
+            absolute.as_mut_os_string().push(".");
+        }
         crash::prepare();
         let caller = Caller::plugin(path);
         // SAFETY: the user asked for this library to be run.

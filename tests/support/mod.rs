@@ -132,7 +132,8 @@ impl From<std::process::Output> for Finished {
         Self {
             status: output.status.code(),
             stdout: text(&output.stdout),
-            stderr: text(&output.stderr),
+            // On Windows, the C library of a plugin ends its lines in its own way.
+            stderr: text(&output.stderr).replace(if cfg!(windows) { "\r\n" } else { "\n" }, "\n"),
         }
     }
 }
