@@ -44,6 +44,7 @@
 #define ParallelModelAdmin ModelAdmin
 #define SingleParallelModelAdm SingleModelAdm
 
+#include "cdpp_cygwin.h"
 #include "cdpp_text.h"
 #include "cdpp_errors.h"
 #include "cdpp_time.h"

@@ -7,7 +7,7 @@
 // The call in progress. It is null while a project's global variables are initialised.
 CDPP_LINKAGE cdpp_call *cdpp_current_call(void);
 
-// A project may have its own function of the same name.
+// A project may have its own function of the same name. On Windows, the way of linking sees to that.
 #if defined(_WIN32) || defined(__CYGWIN__)
 #define CDPP_REPLACEABLE
 #else

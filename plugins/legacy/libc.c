@@ -21,14 +21,24 @@ CDPP_REPLACEABLE long random(void) { return rand(); }
 
 CDPP_REPLACEABLE void srandom(unsigned seed) { srand(seed); }
 
-#ifndef _WIN32
-CDPP_REPLACEABLE long time(long *place) {
+#ifdef _WIN32
+typedef int64_t Seconds;
+#else
+typedef long Seconds;
+#endif
+
+CDPP_REPLACEABLE Seconds time(Seconds *place) {
     cdpp_call *call = cdpp_current_call();
-    const long seconds = call ? (long)call->host->c_clock(call) : 0;
+    const Seconds seconds = call ? (Seconds)call->host->c_clock(call) : 0;
     if (place) *place = seconds;
     return seconds;
 }
 
+#ifdef _WIN32
+/* The headers of Windows turn `time` into this function, or into a call through this import. */
+Seconds _time64(Seconds *place) { return time(place); }
+Seconds (*__imp__time64)(Seconds *) = _time64;
+#else
 int getpid(void);
 void exit(int status) __attribute__((noreturn));
 void _Exit(int status) __attribute__((noreturn));

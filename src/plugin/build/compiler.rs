@@ -48,6 +48,9 @@ pub const OPTIONAL_FLAGS: [&str; 5] = [
     "-Wno-narrowing",
 ];
 
+/// As on x86. On ARM a `char` has no sign, and a product is not rounded before it is added.
+pub const LIKE_X86: [&str; 2] = ["-fsigned-char", "-ffp-contract=off"];
+
 /// Classic results were recorded with the x87's extra precision.
 pub const X87: &str = "-mfpmath=387";
 
@@ -108,11 +111,19 @@ impl Compiler {
         trial.is_ok_and(|trial| trial.status.success())
     }
 
+    /// The flags for the C files of a project whose C++ is in this dialect.
+    pub fn c_flags(dialect: Dialect) -> Vec<&'static str> {
+        match dialect {
+            Dialect::Native => vec!["-O2"],
+            _ => [LIKE_X86, ["-include", "cdpp/cdpp_cygwin.h"]].concat(),
+        }
+    }
+
     /// The flags for C++ in a dialect, given the optional flags that this compiler accepts.
     pub fn cpp_flags(dialect: Dialect, accepted: &str) -> Vec<String> {
         let mut flags = dialect.flags().to_vec();
         if dialect != Dialect::Native {
-            flags.extend(INDULGENT);
+            flags.extend(INDULGENT.into_iter().chain(LIKE_X86));
             flags.extend(
                 accepted
                     .split_whitespace()

@@ -46,9 +46,9 @@ pub fn files_under(root: &Path) -> Vec<PathBuf> {
 /// top of a repository, and before a folder that holds unrelated things.
 pub fn enclosing(folder: &Path) -> Vec<&Path> {
     let shared =
-        [std::env::home_dir(), Some(std::env::temp_dir())].map(|path| path?.canonicalize().ok());
+        [std::env::home_dir(), Some(std::env::temp_dir())].map(|path| Some(canonical(&path?)));
     let is_shared = |path: &Path| {
-        path.components().count() <= 2
+        path.ancestors().count() <= 2
             || shared.iter().flatten().any(|shared| shared.starts_with(path))
     };
     let steps = folder.ancestors().zip(folder.ancestors().skip(1)).take(MAX_CLIMB);
@@ -65,8 +65,13 @@ pub fn steps_between(from: &Path, to: &Path) -> (usize, usize) {
 
 /// The one true name of a file, in a form that compilers understand.
 pub fn canonical(path: &Path) -> PathBuf {
-    let resolved = if cfg!(windows) { std::path::absolute(path) } else { path.canonicalize() };
-    resolved.unwrap_or_else(|_| path.to_owned())
+    let Ok(resolved) = path.canonicalize() else { return path.to_owned() };
+    // Windows answers with `\\?\C:\…`, or with `\\?\UNC\server\…` for a share.
+    match resolved.to_str().and_then(|name| name.strip_prefix(r"\\?\")) {
+        Some(name) if name.get(1..2) == Some(":") => name.into(),
+        Some(name) if name.starts_with(r"UNC\") => name.replacen("UNC", r"\", 1).into(),
+        _ => resolved,
+    }
 }
 
 pub fn folder_of(file: &Path) -> &Path {

@@ -6,9 +6,10 @@ use std::process::Command;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
 use super::cache::{digest, write};
-use super::compiler::{Dialect, run, variable};
+use super::compiler::{Compiler, Dialect, run, variable};
 use super::program::{File, Program};
 use super::runtime::Runtime;
+use super::weak::Inputs;
 use super::{BuildError, Built, Progress, in_parallel};
 
 /// How much of a linker's complaints is shown.
@@ -33,7 +34,9 @@ pub fn make(mut program: Program, progress: &Progress) -> Result<Built, BuildErr
         Some(found) => found,
         None => Maker::new(&runtime, &program, progress)?.make(&spares)?,
     };
-    let inputs = program.files.into_iter().map(|file| file.code.path).collect();
+    // A generated registration is no file of the user's.
+    let paths = program.files.into_iter().map(|file| file.code.path);
+    let inputs = paths.filter(|path| path.exists()).collect();
     Ok(Built { library, inputs, compiled })
 }
 
@@ -131,7 +134,7 @@ impl<'a> Maker<'a> {
                 return self.compile_cpp(file, draft);
             }
             let mut command = self.runtime.c_command();
-            command.args((self.program.dialect == Dialect::Native).then_some("-O2"));
+            command.args(Compiler::c_flags(self.program.dialect));
             self.compile_with(command, file, draft)
         })?;
         self.compiled.fetch_add(is_new.into(), Relaxed);
@@ -188,8 +191,8 @@ impl<'a> Maker<'a> {
             );
         }
         let linked = self.runtime.cache.produce(&library, |draft| {
-            let mut linker = self.runtime.compiler.linker();
-            linker.args(objects);
+            let (runtime, own) = objects.split_at(objects.len() - self.program.units.len());
+            let mut inputs = Inputs { runtime, own, archive: None, spare: &spare_objects };
             if !spare_objects.is_empty() {
                 let archive = draft.with_extension("a");
                 let archiver = std::env::var_os("AR").unwrap_or("ar".into());
@@ -197,8 +200,10 @@ impl<'a> Maker<'a> {
                     Command::new(archiver).arg("rcs").arg(&archive).args(&spare_objects),
                     "link the plugin",
                 )?;
-                linker.arg(archive);
+                inputs.archive = Some(archive);
             }
+            let mut linker = self.runtime.compiler.linker();
+            linker.args(inputs.arguments(&self.runtime.compiler, draft));
             run(linker.args(variable("LDFLAGS")).arg("-o").arg(draft), "link the plugin")
         });
         // What is missing may be in a file that did not compile.

@@ -16,6 +16,7 @@ mod repairs;
 mod runtime;
 mod search_path;
 mod sources;
+mod weak;
 
 pub use folders::{canonical, files_under, folder_of, has_extension, steps_between};
 pub use jobs::{Progress, in_parallel};

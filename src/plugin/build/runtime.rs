@@ -4,7 +4,7 @@ use std::path::PathBuf;
 use std::process::Command;
 
 use super::cache::{Cache, digest, write};
-use super::compiler::{Compiler, Dialect, OPTIONAL_FLAGS, X87, run, variable};
+use super::compiler::{Compiler, Dialect, LIKE_X86, OPTIONAL_FLAGS, X87, run, variable};
 use super::{BuildError, headers};
 
 macro_rules! embedded {
@@ -14,11 +14,11 @@ macro_rules! embedded {
 }
 
 const INTERFACE: [(&str, &str); 1] = embedded!("": "cdpp_plugin.h");
-const HEADERS: [(&str, &str); 13] = embedded!("legacy/":
+const HEADERS: [(&str, &str); 14] = embedded!("legacy/":
+    "cdpp_cygwin.h",
     "cdpp_legacy.h", "cdpp_errors.h", "cdpp_files.h", "cdpp_model.h", "cdpp_registry.h", "cdpp_runtime.h",
     "cdpp_text.h", "cdpp_time.h", "cdpp_values.h", "distri.h", "mathincl.h", "randlib.h", "realfunc.h");
-const SOURCES: [(&str, &str); 5] =
-    embedded!("legacy/": "simulator.cpp", "support.cpp", "model.cpp", "time.cpp", "libc.c");
+const SOURCES: [(&str, &str); 6] = embedded!("legacy/": "simulator.cpp", "support.cpp", "model.cpp", "time.cpp", "libc.c", "cygwin.c");
 
 /// The folder in the cache that holds them for one compiler.
 pub struct Runtime {
@@ -68,6 +68,7 @@ impl Runtime {
                 command.args(variable("CXXFLAGS")).args(["-x", "c++", "-std=gnu++98"]);
             }
             command
+                .args(LIKE_X86)
                 .args(["-O1", "-c"])
                 .arg(self.folder.join("cdpp").join(part))
                 .arg("-o")
