@@ -24,6 +24,8 @@ mod terminal;
 mod test;
 mod verify;
 mod view;
+#[cfg(windows)]
+mod windows_paths;
 
 use std::process::ExitCode;
 
@@ -101,6 +103,8 @@ impl Command {
 /// Runs the command line of this process. It is the body of the binary, not part of the library.
 pub fn main() -> ExitCode {
     let outcome = drop_in::modernise(std::env::args_os().collect()).and_then(|arguments| {
+        #[cfg(windows)]
+        let arguments = windows_paths::resolve(<Cli as clap::CommandFactory>::command(), arguments);
         let cli = Cli::parse_from(arguments);
         logging::install(cli.verbose);
         outcome::catching_panics(|| cli.command.run(&Handle::of_process(terminal::Terminal)))

@@ -85,6 +85,10 @@ pub fn modernise(words: impl Iterator<Item = OsString>) -> Result<Modern, Diagno
             (Rewrite::Option(name), Some(value)) if letter == 't' => {
                 modern.push(option(name, legacy_time(value, &mut warning)))
             }
+            // A script from Windows wants no file of this name.
+            (Rewrite::Stream(name), Some(value)) if value.eq_ignore_ascii_case("nul") => {
+                modern.push(option(name, "/dev/null".into()))
+            }
             (Rewrite::Option(name) | Rewrite::Stream(name), Some(value)) => {
                 modern.push(option(name, value))
             }
