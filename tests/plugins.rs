@@ -105,7 +105,6 @@ fn the_cpp_example_passes_its_own_cases() {
 }
 
 /// Tries to load a library that is made from this C.
-#[cfg(unix)]
 fn load_library(code: &str) -> Finished {
     let sandbox =
         Sandbox::with(&[("m.ma", &one_component("queue", "preparation : 1s")), ("p.c", code)]);
@@ -115,7 +114,6 @@ fn load_library(code: &str) -> Finished {
     sandbox.cdpp("run -m m.ma --plugin p.so")
 }
 
-#[cfg(unix)]
 #[test]
 fn a_library_that_is_no_plugin_is_refused_with_the_reason() {
     load_library("int other;").exits(2).says("p.so: it has no function `cdpp_plugin_version`");
@@ -136,7 +134,6 @@ fn a_library_that_is_no_plugin_is_refused_with_the_reason() {
         .says("`b`, which is not built in");
 }
 
-#[cfg(unix)]
 #[test]
 fn the_header_and_the_sdk_lay_out_their_tables_alike() {
     use cdpp_plugin::abi;
@@ -154,7 +151,6 @@ fn the_header_and_the_sdk_lay_out_their_tables_alike() {
         .exits(0);
 }
 
-#[cfg(unix)]
 #[test]
 fn functions_beyond_the_size_of_a_table_are_not_called() {
     let code = "#include <cdpp_plugin.h>\n#include <stdlib.h>

@@ -59,7 +59,6 @@ fn the_rust_plugin_builds_with_nothing_but_cargo() {
     assert_eq!(try_out(&Sandbox::new(), "rust-plugin"), SERVED);
 }
 
-#[cfg(unix)]
 #[test]
 fn the_cpp_atomic_builds_on_demand() {
     assert_eq!(try_out(&Sandbox::new(), "cpp"), SERVED);

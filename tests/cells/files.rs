@@ -6,7 +6,7 @@ use super::{emissions, run, sandbox};
 const STAY: &str = "rule : {(0,0)} 1 { t }";
 
 fn with_file(key: &str, text: &str) -> Sandbox {
-    let sandbox = sandbox(&format!("{key} : Data.txt"), STAY);
+    let sandbox = sandbox(&format!("{key} : data.TXT"), STAY);
     sandbox.write("data.TXT", text);
     sandbox
 }
@@ -20,7 +20,7 @@ fn initial(finished: Finished) -> String {
 fn later_sources_win() {
     let keys = "dim : (3,2)\ninitialValue : 9\ninitialRow : 0 1.5 ?\ninitialRow : 1 7 7\ninitialRowValue : 1 2x\ninitialCellsValue : v.val";
     let sandbox = sandbox(keys, STAY);
-    sandbox.write("v.val", "a title\r\n% (0,0) = 6\r\n( 1, 0 )=-4 and a remark % (1,1) = 2\r\n");
+    sandbox.write("V.Val", "a title\r\n% (0,0) = 6\r\n( 1, 0 )=-4 and a remark % (1,1) = 2\r\n");
     assert_eq!(initial(run(&sandbox, "--kernel parallel")), "1.5 ? -4 ? 9 9");
 }
 

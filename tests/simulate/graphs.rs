@@ -10,7 +10,7 @@ pub fn graph(body: &str, events: &str) -> Sandbox {
         body.replace(" | ", "\n")
     );
     Sandbox::with(&[
-        ("m.ma", &single("ggad", "a b", "x y", "source : G.cdd")),
+        ("m.ma", &single("ggad", "a b", "x y", "source : g.cdd")),
         ("g.cdd", &graph),
         ("e.ev", events),
     ])
