@@ -2,9 +2,17 @@
 //! process cannot unwind, [`before_dying`] still leaves the hardware safe.
 #![allow(unsafe_code, reason = "this is the signal boundary")]
 
+mod last_acts;
+#[cfg(unix)]
+mod watchdog;
+
+#[cfg(unix)]
+pub use last_acts::is_writable;
+pub use last_acts::{Armed, LastWords, MAX_LAST_ACTS, before_dying, unless_dying};
+
 use std::io;
 use std::process::Child;
-use std::sync::atomic::{AtomicBool, AtomicU64, AtomicUsize, Ordering};
+use std::sync::atomic::{AtomicU64, AtomicUsize, Ordering};
 use std::sync::{Arc, LazyLock, Once, OnceLock};
 use std::time::{Duration, Instant};
 
@@ -42,11 +50,7 @@ const PATIENCE: Duration = Duration::from_millis(100);
 pub type Interrupt = Arc<AtomicUsize>;
 
 static RECEIVED: LazyLock<Interrupt> = LazyLock::new(Interrupt::default);
-static LAST_ACT: OnceLock<Box<dyn Fn() + Send + Sync>> = OnceLock::new();
 static WHEN_STUCK: OnceLock<fn()> = OnceLock::new();
-static IS_ARMED: AtomicBool = AtomicBool::new(false);
-static IS_DYING: AtomicBool = AtomicBool::new(false);
-static IS_WRITING: AtomicBool = AtomicBool::new(false);
 
 /// What the signals set, once they are caught.
 pub fn interrupt() -> Interrupt {
@@ -100,88 +104,23 @@ pub fn stop(child: &mut Child) -> io::Result<()> {
     child.kill().and_then(|()| child.wait()).map(drop)
 }
 
-/// Leaves the hardware safe when the process is about to die without unwinding. It may be called
-/// from a signal handler.
-pub fn before_dying() {
-    if !IS_ARMED.swap(false, Ordering::SeqCst) {
-        return;
-    }
-    // A command that is on its way must not land after the last act, and undo it.
-    IS_DYING.store(true, Ordering::SeqCst);
-    let began = Instant::now();
-    while IS_WRITING.load(Ordering::SeqCst) && began.elapsed() < PATIENCE {
-        std::thread::yield_now();
-    }
-    LAST_ACT.get().inspect(|act| act());
-}
-
 fn die(signal: i32) {
     before_dying();
     low_level::exit(128 + signal);
 }
 
-/// Commands the hardware, unless [`before_dying`] has had the last word.
-pub fn unless_dying<T>(command: impl FnOnce() -> T) -> Option<T> {
-    IS_WRITING.store(true, Ordering::SeqCst);
-    let result = (!IS_DYING.load(Ordering::SeqCst)).then(command);
-    IS_WRITING.store(false, Ordering::SeqCst);
-    result
-}
-
-/// While this lives, [`before_dying`] has something to do. A process has at most one.
-pub struct Armed(());
-
-impl Armed {
-    /// `last_act` must be async-signal-safe.
-    pub fn new(last_act: impl Fn() + Send + Sync + 'static) -> Self {
-        extern "C" fn at_exit() {
-            before_dying();
-        }
-        if LAST_ACT.set(Box::new(last_act)).is_ok() {
-            record_in(&RECEIVED, &SIGNALS_WITH_HARDWARE);
-            for signal in FATAL_SIGNALS {
-                // SAFETY: `die` is async-signal-safe.
-                warn_if_failed(unsafe { low_level::register(signal, move || die(signal)) });
-            }
-            // SAFETY: `at_exit` lives as long as the process, and does not unwind.
-            unsafe { libc::atexit(at_exit) };
-            IS_ARMED.store(true, Ordering::SeqCst);
-        }
-        Self(())
+/// Catches every other way to die that can be caught.
+fn catch_with_hardware() {
+    extern "C" fn at_exit() {
+        before_dying();
     }
-
-    /// The last act is to write `bytes`. Drop the result before `device` is closed.
-    #[cfg(unix)]
-    pub fn writing(device: &impl std::os::fd::AsRawFd, bytes: Vec<u8>) -> Self {
-        let fd = device.as_raw_fd();
-        Self::new(move || {
-            let mut wanted = libc::pollfd { fd, events: libc::POLLOUT, revents: 0 };
-            // SAFETY: both calls are async-signal-safe, and both pointers are to live memory of
-            // the stated length.
-            unsafe {
-                if libc::poll(&mut wanted, 1, PATIENCE.as_millis() as i32) == 1 {
-                    libc::write(fd, bytes.as_ptr().cast(), bytes.len());
-                }
-            }
-        })
+    record_in(&RECEIVED, &SIGNALS_WITH_HARDWARE);
+    for signal in FATAL_SIGNALS {
+        // SAFETY: `die` is async-signal-safe.
+        warn_if_failed(unsafe { low_level::register(signal, move || die(signal)) });
     }
-
-    /// The last act is to write `bytes`. Here handlers are ordinary code on some thread.
-    #[cfg(not(unix))]
-    pub fn writing(device: impl io::Write + Send + 'static, bytes: Vec<u8>) -> Self {
-        let device = std::sync::Mutex::new(device);
-        Self::new(move || {
-            if let Ok(mut device) = device.try_lock() {
-                let _ = device.write_all(&bytes).and_then(|()| device.flush());
-            }
-        })
-    }
-}
-
-impl Drop for Armed {
-    fn drop(&mut self) {
-        IS_ARMED.store(false, Ordering::SeqCst);
-    }
+    // SAFETY: `at_exit` lives as long as the process, and does not unwind.
+    unsafe { libc::atexit(at_exit) };
 }
 
 fn record_in(flag: &Arc<AtomicUsize>, signals: &[i32]) {

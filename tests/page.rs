@@ -161,7 +161,7 @@ fn the_simulated_robot_leaves_a_path() {
     sandbox.cdpp("view -m ma-files/epuck.ma --port sim -t 1s -o m.html").quiet_output();
     let trip = &open(&sandbox, "m.html").1["trip"];
     let moved = |axis: &str| {
-        let places = trip["path"][axis].as_array().unwrap();
+        let places = trip["routes"][0]["path"][axis].as_array().unwrap();
         places[places.len() - 1].as_f64().unwrap() - places[0].as_f64().unwrap()
     };
     assert!((moved("x").hypot(moved("y")) - 0.065).abs() < 0.005);

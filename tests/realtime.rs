@@ -157,6 +157,9 @@ fn a_mistake_in_an_arena_is_shown_in_its_place() {
         ("box 0 0 1 -1", "above zero"),
         ("size 2 2", "twice"),
         ("arena 2", "version 1"),
+        ("line 0 0 1 1 0", "above zero"),
+        ("arc 0 0 -1 0 90", "above zero"),
+        ("arc 0 0 1 0", "expected `arc X Y RADIUS"),
         ("robot 0.03 0.5 0", "no room"),
         ("robot 2 2 0", "no room"),
         ("robot 0.5 0.5 0\nbox 0.2 0.2 0.6 0.6", "no room"),
@@ -188,10 +191,34 @@ fn bad_options_and_settings_are_refused_before_anything_is_written() {
         ("--port sim -t 1s --set 'driver.epuck.curve=0.1 5 0.2 9'", 2, "starts with a raw value"),
         ("--port sim -t 1s --set 'driver.epuck.motor1=5000 0'", 2, "up to ±1200"),
         ("--port sim -t 1s --set driver.epuck.timeout=5", 2, "such as 500ms"),
+        ("--port sim -t 1s --set driver.epuck.resume=maybe", 2, "`yes` or `no`"),
+        ("--port sim -t 1s --set driver.sim.loss=2", 2, "from 0 to 1"),
+        ("--driver lines --set driver.lines.bot=1s", 2, "did you mean `boot`?"),
+        (
+            "--port sim -t 1s --set 'top.in=inir0 inir1 inir2 inir3 inir4 inir5 inir6 inir7 gyrox'",
+            2,
+            "nothing for gyrox",
+        ),
+        ("--port sim --port sim -t 1s", 2, "twice without a name"),
+        ("--port a=sim --port A=sim -t 1s", 2, "twice for `a`"),
+        ("--port a=sim -t 1s", 2, "no port for the device `a`"),
+        ("--port a=./p --port b=./p", 2, "two devices are on `./p`"),
+        ("--port ./p --baud b=9600", 2, "no device `b`"),
+        ("--port tcp:2000", 2, "write tcp:HOST:PORT"),
         ("--port ./no-such-port", 3, "serial ports"),
     ] {
         sandbox.cdpp(&format!("{EPUCK} -o old.out {options}")).exits(status).says(message);
         assert_eq!(sandbox.read("old.out"), "kept");
     }
     sandbox.cdpp("run -m ma-files/car/car.ma --port sim -t 1s").exits(2).says("--driver lines");
+}
+
+#[test]
+fn the_ports_are_listed_for_people_and_for_scripts() {
+    let sandbox = Sandbox::new();
+    let listed = sandbox.cdpp("ports --json").quiet_output();
+    let listed: serde_json::Value = serde_json::from_str(&listed).unwrap();
+    let run = sandbox.cdpp("ports").exits(0);
+    assert_eq!(run.stdout.lines().count(), listed["ports"].as_array().unwrap().len());
+    assert_eq!(run.stdout.is_empty(), run.stderr.contains("no serial ports"));
 }

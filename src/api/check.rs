@@ -88,7 +88,7 @@ fn check_model(
 ) -> Result<Loaded, Reported> {
     let options = load::Options { lint: true, ..builder.options.clone() };
     let loaded = builder.load_file(path, &options, None, handle, diagnostics)?;
-    crate::realtime::check_settings(&loaded.top, diagnostics)?;
+    crate::realtime::check_settings(&loaded.top, None, diagnostics)?;
     Ok(loaded)
 }
 

@@ -85,10 +85,15 @@ impl Handle {
     /// The flag that cancels. Until a job asks for it there is nothing to tidy up, so signals are
     /// left to end the process at once.
     pub(super) fn heed(&self) -> &Interrupt {
-        if self.front_end.is_some() {
+        if self.owns_process() {
             signals::catch();
         }
         &self.interrupt
+    }
+
+    /// Whether the job may install signal handlers, and start a watchdog.
+    pub(super) fn owns_process(&self) -> bool {
+        self.front_end.is_some()
     }
 
     /// The signal that has cancelled the job, if any.

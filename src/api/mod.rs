@@ -15,6 +15,7 @@ pub mod export;
 pub mod frame;
 mod handle;
 pub mod new;
+pub mod ports;
 pub mod run;
 mod rust_type;
 mod scenario;

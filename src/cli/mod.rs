@@ -16,6 +16,7 @@ mod man;
 mod model_args;
 mod new;
 mod outcome;
+mod ports;
 mod result_args;
 mod run;
 mod scenario;
@@ -73,6 +74,7 @@ enum Command {
     Convert(Box<convert::Args>),
     Drawlog(Box<drawlog::Args>),
     Sweep(Box<sweep::Args>),
+    Ports(ports::Args),
     New(Box<new::Args>),
     Completions(Box<completions::Args>),
     Man(Box<man::Args>),
@@ -93,6 +95,7 @@ impl Command {
             Self::Convert(args) => convert::run(&args, handle),
             Self::Drawlog(args) => drawlog::run(&args, handle),
             Self::Sweep(args) => sweep::run(&args, handle),
+            Self::Ports(args) => ports::run(&args),
             Self::New(args) => new::run(&args),
             Self::Completions(args) => completions::run(&args),
             Self::Man(args) => man::run(&args),

@@ -6,7 +6,8 @@ use clap::{ArgMatches, Command, FromArgMatches};
 
 use super::outcome::{Outcome, say};
 use super::scenario::ScenarioArgs;
-use crate::api::view::{View, is_simulated_port, view};
+use crate::api::run::Named;
+use crate::api::view::{View, view};
 use crate::api::{Handle, Time};
 
 /// Write one self-contained page to explore a run
@@ -30,10 +31,10 @@ pub struct Args {
     #[arg(long, value_name = "LOG", conflicts_with_all = ["events", "playback", "replay"])]
     from: Option<PathBuf>,
 
-    /// Drive the simulated e-puck, in the default arena or in that of a file; needs -t
-    #[arg(long, value_name = "sim[:ARENA]", value_parser = simulated_port)]
+    /// Drive a simulated e-puck, in the default arena or in that of a file; needs -t. Repeatable
+    #[arg(long, value_name = "[NAME=]sim[:ARENA]", value_parser = simulated_port)]
     #[arg(requires = "stop", conflicts_with_all = ["from", "replay"])]
-    port: Option<String>,
+    port: Vec<Named<String>>,
 
     /// The colours of cell values [default: the .pal file named like the model, if there is one]
     #[arg(long, value_name = "P.pal")]
@@ -54,7 +55,7 @@ pub fn run(args: &Args, handle: &Handle) -> Outcome {
         scenario: scenario.map(ScenarioArgs::scenario),
         from: args.from.clone(),
         stop: args.model.stop,
-        port: args.port.clone(),
+        ports: args.port.clone(),
         palette: args.palette.clone(),
         max_events: args.max_events,
         output: args.output.clone(),
@@ -65,9 +66,9 @@ pub fn run(args: &Args, handle: &Handle) -> Outcome {
     report.ending
 }
 
-fn simulated_port(port: &str) -> Result<String, &'static str> {
+fn simulated_port(port: &str) -> Result<Named<String>, &'static str> {
     let advice = "expected sim or sim:ARENA; for a real robot, `cdpp run --record E.ev` and then view with -e E.ev";
-    is_simulated_port(port).then(|| port.to_owned()).ok_or(advice)
+    Some(Named::parse(port)).filter(Named::is_simulated).ok_or(advice)
 }
 
 /// The options of a scenario, of which `--from` needs none. The derive macro cannot make a group

@@ -38,7 +38,7 @@ impl<'a> Agenda<'a> {
         from_file.or_else(|| self.readings.pop_front_if(|event| event.time == time))
     }
 
-    /// Whether a reading is stamped later than `time`, as all that follow it will then be.
+    /// Whether a reading is stamped later than `time`, so that no more need be fetched yet.
     pub(super) fn has_readings_after(&self, time: Time) -> bool {
         self.readings.back().is_some_and(|event| event.time > time)
     }
@@ -50,14 +50,16 @@ impl<'a> Agenda<'a> {
     pub(super) fn admit(&mut self, readings: Readings, last_step: Option<Time>) {
         let earliest = last_step.map_or(0, |time| time.as_millis() + 1);
         let time = Time::from_millis(readings.time.as_nanos().div_ceil(1_000_000).max(earliest));
-        for (port, value) in readings.values {
+        // Several devices may hand theirs in out of turn.
+        let place = self.readings.partition_point(|event| event.time <= time);
+        for (place, (port, value)) in (place..).zip(readings.values) {
             let value = match value {
                 Value::Real(number) => Value::Real(self.dialect.event_number(number)),
                 tuple => tuple,
             };
             let deadline = (self.deadlines.iter().find(|deadline| deadline.input == port))
                 .map(|due| Deadline { time: after(time, due.delay), port: due.output });
-            self.readings.push_back(Event { time, port, value, deadline });
+            self.readings.insert(place, Event { time, port, value, deadline });
         }
     }
 }

@@ -4,6 +4,7 @@
 
 use std::collections::VecDeque;
 
+use super::hardware::Command;
 use crate::model::{Deadline, Port, Time};
 use crate::trace::Verdict;
 
@@ -14,9 +15,9 @@ pub struct Deadlines {
     tally: Tally,
 }
 
-struct Waiting {
+pub struct Waiting {
     since: Time,
-    deadline: Time,
+    pub deadline: Time,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -39,17 +40,21 @@ impl Deadlines {
         self.tally.unanswered += u64::from(deadline.time.is_finite());
     }
 
-    /// An output has left at `time`. An infinite deadline takes its turn, but gives no verdict.
-    pub fn answer(&mut self, time: Time, port: Port) -> Option<Verdict> {
-        let Waiting { since, deadline } = self.queues.get_mut(port.index())?.pop_front()?;
-        if !deadline.is_finite() {
-            return None;
-        }
-        let (is_met, tally) = (time <= deadline, &mut self.tally);
+    /// The input that the next output on `port` answers. An infinite deadline takes its turn, but
+    /// gives no verdict.
+    pub fn claim(&mut self, port: Port) -> Option<Waiting> {
+        let waiting = self.queues.get_mut(port.index())?.pop_front();
+        waiting.filter(|waiting| waiting.deadline.is_finite())
+    }
+
+    /// Judges the answer by its receipt.
+    pub fn answer(&mut self, waiting: &Waiting, receipt: &Command) -> Verdict {
+        let (is_met, tally) = (receipt.has_left_in_time(), &mut self.tally);
         *(if is_met { &mut tally.met } else { &mut tally.late }) += 1;
         tally.unanswered -= 1;
-        tally.worst_response = tally.worst_response.max(Some(time.saturating_sub(since)));
-        Some(Verdict { deadline, is_met })
+        let response = receipt.departure.saturating_sub(waiting.since);
+        tally.worst_response = tally.worst_response.max(Some(response));
+        Verdict { deadline: waiting.deadline, is_met }
     }
 
     pub fn tally(&self) -> Tally {

@@ -42,7 +42,7 @@ pub fn run_paced(
             }
             let until = time.min(stop);
             control.progress.store(clock.now().min(until).as_nanos(), Relaxed);
-            referee.audience.idle()?;
+            referee.idle()?;
             // A flood of readings waits in the driver's bounded channel, not in the agenda.
             if agenda.has_readings_after(until) {
                 clock.wait_towards(until);

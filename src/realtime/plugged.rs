@@ -1,17 +1,17 @@
 //! Drivers that users bring: in a plugin, or in a program that uses the library.
 
-use super::Driver;
 use super::driver::SHORTEST_PERIOD;
 use super::files::literal;
+use super::{Driver, Wiring};
 use crate::input::Diagnostic;
-use crate::load::Loaded;
-use crate::model::{Direction, Fault, Interface, Kernel, Port, Time, Value};
+use crate::model::{Direction, Fault, Kernel, Port, Time, Value};
 use crate::plugin::{self, DriverSetup, DriverType};
 use crate::signals::{self, Armed};
 
 /// A device on the ports of the top model, which it knows by their names in lower case.
 ///
-/// It runs on a thread of its own, so a call may wait for the device.
+/// It runs on a thread of its own, so a call may wait for the device. Outputs wait with it: one that
+/// has a deadline meets it only if `write` has returned by then.
 pub trait OwnDriver: Send {
     /// What is new on an input, if anything. It is asked once in the period that `[top]` gives the
     /// port, and else every millisecond.
@@ -42,27 +42,26 @@ struct FromPlugin {
     setup: DriverSetup,
 }
 
-fn ports(top: &Interface, direction: Direction) -> impl Iterator<Item = (Port, String)> {
-    top.ports_of(direction).map(|port| (port, top.name(port).to_owned()))
+fn ports(wiring: &Wiring, direction: Direction) -> impl Iterator<Item = (Port, String)> {
+    wiring.facing(direction).map(|terminal| (terminal.port, terminal.name.clone()))
 }
 
 impl Plugged {
-    pub fn new(driver: Box<dyn OwnDriver>, name: &str, loaded: &Loaded) -> Self {
+    pub fn new(driver: Box<dyn OwnDriver>, name: &str, wiring: &Wiring) -> Self {
         let [inputs, outputs] = [Direction::Input, Direction::Output]
-            .map(|direction| ports(loaded.model.structure.top(), direction).collect());
-        Self { driver, name: name.to_owned(), kernel: loaded.model.kernel, inputs, outputs }
+            .map(|direction| ports(wiring, direction).collect());
+        Self { driver, name: name.to_owned(), kernel: wiring.kernel, inputs, outputs }
     }
 
     pub fn open(
         kind: &DriverType,
         device: Option<String>,
         baud: Option<u32>,
-        loaded: &Loaded,
+        wiring: &Wiring,
     ) -> Result<Self, Diagnostic> {
-        let [inputs, outputs] = [Direction::Input, Direction::Output].map(|direction| {
-            ports(loaded.model.structure.top(), direction).map(|port| port.1).collect()
-        });
-        let settings = loaded.top.settings_of(kind.name()).map(|setting| {
+        let [inputs, outputs] = [Direction::Input, Direction::Output]
+            .map(|direction| ports(wiring, direction).map(|port| port.1).collect());
+        let settings = wiring.top.settings_of(kind.name()).map(|setting| {
             let words: Vec<_> = setting.words.iter().map(|(word, _)| word.as_str()).collect();
             (setting.key.clone(), words.join(" "))
         });
@@ -71,7 +70,7 @@ impl Plugged {
         let halting = kind.clone();
         let _armed = Armed::new(move || halting.halt());
         let driver = kind.open(&setup).map_err(Diagnostic::error)?;
-        Ok(Self::new(Box::new(FromPlugin { driver, _armed, setup }), kind.name(), loaded))
+        Ok(Self::new(Box::new(FromPlugin { driver, _armed, setup }), kind.name(), wiring))
     }
 
     /// Refuses what no event file could repeat.
@@ -114,7 +113,7 @@ impl Driver for Plugged {
     fn write(&mut self, port: Port, value: &Value) -> Result<(), Diagnostic> {
         let Some((_, name)) = self.outputs.iter().find(|own| own.0 == port) else { return Ok(()) };
         let written = signals::unless_dying(|| self.driver.write(name, value));
-        written.unwrap_or(Ok(())).map_err(failure)
+        written.map_err(|error| Diagnostic::error(error.to_string()))?.map_err(failure)
     }
 
     fn stop(&mut self) -> Result<(), Diagnostic> {

@@ -6,12 +6,11 @@ use std::thread::{self, JoinHandle};
 use crossbeam_channel::{Receiver, Sender, TrySendError};
 
 use super::Files;
-use crate::kernel::{Message, Observer, Payload};
+use super::entry::{Entry, MAX_BACKLOG};
+use crate::kernel::{Message, Observer};
 use crate::model::{ComponentId, Event, Note, Port, Time, Value};
-use crate::trace::{Audience, OutputLine, Verdict};
+use crate::trace::{Audience, OutputLine};
 
-/// How many entries may pile up behind a stalled file before the run is given up.
-const MAX_BACKLOG: usize = 1 << 22;
 /// A long instant is handed over in batches of this many entries.
 const BATCH: usize = 1 << 12;
 
@@ -20,14 +19,6 @@ pub struct Scribe {
     backlog: Vec<Entry>,
     batches: Option<Sender<Vec<Entry>>>,
     thread: Option<JoinHandle<(Files, io::Result<()>)>>,
-}
-
-enum Entry {
-    Output(Time, Port, Value, Option<Verdict>),
-    Input(Event),
-    Note(Time, ComponentId, Note),
-    /// A message that carries a value has it beside it.
-    Message(Message<'static>, Option<(Port, Value)>),
 }
 
 impl Scribe {
@@ -71,23 +62,9 @@ fn stopped() -> io::Error {
 
 fn write_batches(batches: &Receiver<Vec<Entry>>, files: &mut Files) -> io::Result<()> {
     batches.iter().try_for_each(|batch| {
-        batch.iter().try_for_each(|entry| write(entry, files))?;
+        batch.iter().try_for_each(|entry| entry.tell(files))?;
         files.flush()
     })
-}
-
-fn write(entry: &Entry, files: &mut Files) -> io::Result<()> {
-    match *entry {
-        Entry::Output(time, port, ref value, verdict) => {
-            files.judged(OutputLine { time, port, value, verdict })
-        }
-        Entry::Input(ref event) => files.input(event),
-        Entry::Note(time, component, ref note) => files.note(time, component, note),
-        Entry::Message(message, None) => files.message(&message),
-        Entry::Message(message, Some((port, ref value))) => {
-            files.message(&Message { payload: Payload::Value(port, value), ..message })
-        }
-    }
 }
 
 impl Observer for Scribe {
@@ -104,13 +81,7 @@ impl Observer for Scribe {
     }
 
     fn message(&mut self, message: &Message<'_>) -> io::Result<()> {
-        let Message { kind, time, from, to, payload } = *message;
-        let (payload, value) = match payload {
-            Payload::None => (Payload::None, None),
-            Payload::Due(due) => (Payload::Due(due), None),
-            Payload::Value(port, value) => (Payload::None, Some((port, value.clone()))),
-        };
-        self.add(Entry::Message(Message { kind, time, from, to, payload }, value))
+        self.add(Entry::message(message))
     }
 }
 

@@ -179,3 +179,13 @@ test("the robot moves along its path", async () => {
   assert.match(await page.textContent("#pose"), /^x 0\.500 m, y 0\.3[23]\d m, 90°, 0 collisions$/);
   assert.notEqual(await picture(page, "#arena"), start);
 });
+
+test("two robots are shown by name, and turn away from each other", async () => {
+  const ports = "--port left=sim:ma-files/arenas/duel.arena --port right=sim";
+  const page = await view(`-m ma-files/two-epucks.ma ${ports} -t 10s`);
+  assert.match(await page.textContent("#pose"), /^left: x 0\.200 m.* 0°.* · right: x 0\.600 m.* 180°/);
+  await moveTo(page, "4s");
+  const later = await page.textContent("#pose");
+  assert.doesNotMatch(later, / 0°| 180°/);
+  assert.match(later, /0 collisions · .*0 collisions$/);
+});

@@ -1,6 +1,7 @@
 //! Drivers on a pseudo-terminal. Above all, the robot must be stopped however the run ends.
 #![cfg(target_os = "linux")]
 
+mod links;
 mod plugins;
 mod robot;
 #[path = "../support/mod.rs"]
@@ -88,6 +89,16 @@ fn an_abort_stops_it_without_unwinding() {
 }
 
 #[test]
+fn the_watchdog_stops_it_after_a_kill_and_keeps_no_pipe_open() {
+    let sandbox = Sandbox::with_examples();
+    let mut session = Session::start(&sandbox, EPUCK, free_space);
+    session.until(FORWARD);
+    session.signal("KILL");
+    session.until("stop");
+    assert_eq!(stopped(session).status, None);
+}
+
+#[test]
 fn a_signal_does_not_wait_for_a_poll_that_is_never_answered() {
     let (sandbox, (polled, waiting)) = (Sandbox::with_examples(), crossbeam_channel::unbounded());
     let mut session = Session::start(&sandbox, EPUCK, move |poll| {
@@ -138,7 +149,7 @@ fn garbage_leads_to_a_resync_and_lasting_garbage_to_status_3() {
 
     let answer = move |poll| if poll >= 3 { garbage() } else { free_space(poll) };
     let run = stopped(Session::start(&sandbox, EPUCK, answer)).exits(3);
-    run.says("garbled reply").says("selector").says("baud rate");
+    run.says("garbled reply").says("it has confirmed that it has stopped");
 }
 
 #[test]
@@ -147,14 +158,15 @@ fn a_hang_up_gives_status_3_and_keeps_the_results() {
     let answer = |poll| if poll < 3 { free_space(poll) } else { Answer::HangUp };
     let slow: String = (0..8).map(|sensor| format!(" --set top.inir{sensor}=1h")).collect();
     for periods in ["", &slow] {
-        let (run, _) = Session::start(&sandbox, &format!("{EPUCK}{periods}"), answer).finish();
+        let line = format!("{EPUCK}{periods} --set driver.epuck.reconnect=0s");
+        let (run, _) = Session::start(&sandbox, &line, answer).finish();
         run.exits(3).says("was disconnected").says("may still be moving").prints("outmotor 1");
     }
 }
 
 #[test]
 fn a_device_that_never_answers_gives_status_3() {
-    let line = format!("{EPUCK} --set driver.epuck.timeout=10ms");
+    let line = format!("{EPUCK} --set driver.epuck.timeout=10ms --set driver.epuck.connect=100ms");
     let sandbox = Sandbox::with_examples();
     let (child, _near, _far) = robot::on_terminal(&sandbox, &line);
     let run = Finished::from(child.wait_with_output().unwrap());

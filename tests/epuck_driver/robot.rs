@@ -1,6 +1,7 @@
 //! A robot on a pseudo-terminal, which acts by the number of the poll and never by the time.
 
 use std::io::{Read, Write};
+use std::net::TcpListener;
 use std::process::{Child, Command, Stdio};
 use std::sync::Mutex;
 use std::time::Duration;
@@ -12,6 +13,9 @@ use crate::support::{Finished, Sandbox, words};
 
 /// Only a test that has failed waits this long.
 const PATIENCE: Duration = Duration::from_secs(120);
+
+/// However slow the machine, no reply is late.
+pub const PATIENT: &str = "--set driver.epuck.timeout=1min";
 
 /// A new terminal is open to inheritance for a moment, in which no process may be started.
 static STARTING: Mutex<()> = Mutex::new(());
@@ -32,17 +36,45 @@ pub struct Session {
     heard: Vec<String>,
 }
 
-/// Starts `cdpp` with `--port` on a new terminal, whose other end is returned too.
-pub fn on_terminal(sandbox: &Sandbox, line: &str) -> (Child, TTYPort, TTYPort) {
-    let (mut far, near) = {
-        let _starting = STARTING.lock().unwrap();
-        let (far, near) = TTYPort::pair().unwrap();
-        (far.try_clone_native().unwrap(), near.try_clone_native().unwrap())
-    };
+/// The near end of a new terminal, and its far end.
+pub fn terminal() -> (TTYPort, TTYPort) {
+    let _starting = STARTING.lock().unwrap();
+    let (far, near) = TTYPort::pair().unwrap();
+    let (near, mut far) = (near.try_clone_native().unwrap(), far.try_clone_native().unwrap());
     far.set_timeout(PATIENCE).unwrap();
-    let mut command = sandbox.command();
-    command.args(words(line)).args(["--port", &near.name().unwrap()]);
-    (start(&mut command), near, far)
+    (near, far)
+}
+
+/// Starts `cdpp` with `--port` on a new terminal, whose ends are returned too.
+pub fn on_terminal(sandbox: &Sandbox, line: &str) -> (Child, TTYPort, TTYPort) {
+    let (near, far) = terminal();
+    (spawn(sandbox, &format!("{line} --port {}", near.name().unwrap())), near, far)
+}
+
+pub fn spawn(sandbox: &Sandbox, line: &str) -> Child {
+    start(sandbox.command().args(words(line)))
+}
+
+/// A socket on this machine, and the `--port` that names it.
+pub fn listener() -> (TcpListener, String) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let port = format!("tcp:{}", listener.local_addr().unwrap());
+    (listener, port)
+}
+
+/// Plays the robot on `port`, and gives what it hears.
+pub fn serve(
+    port: impl Read + Write + Send + 'static,
+    answer: impl FnMut(u32) -> Answer + Send + 'static,
+) -> Receiver<String> {
+    let (notes, journal) = crossbeam_channel::unbounded();
+    std::thread::spawn(move || Firmware { port, notes, speeds: [0; 4] }.run(answer));
+    journal
+}
+
+/// Waits until a robot next hears this.
+pub fn hears(journal: &Receiver<String>, entry: &str) {
+    while journal.recv_timeout(PATIENCE).unwrap_or_else(|_| panic!("no `{entry}`")) != entry {}
 }
 
 pub fn signal(child: &Child, name: &str) {
@@ -70,11 +102,9 @@ impl Session {
         line: &str,
         answer: impl FnMut(u32) -> Answer + Send + 'static,
     ) -> Self {
-        let line = format!("{line} --set driver.epuck.timeout=1min");
+        let line = format!("{line} {PATIENT}");
         let (child, port, far) = on_terminal(sandbox, &line);
-        let (notes, journal) = crossbeam_channel::unbounded();
-        std::thread::spawn(move || Firmware { port: far, notes }.run(answer));
-        Self { child, port, journal, heard: Vec::new() }
+        Self { child, port, journal: serve(far, answer), heard: Vec::new() }
     }
 
     /// Waits until the robot next hears this.
@@ -102,19 +132,23 @@ impl Session {
     }
 }
 
-struct Firmware {
-    port: TTYPort,
+struct Firmware<P> {
+    port: P,
     notes: Sender<String>,
+    speeds: [u8; 4],
 }
 
-impl Firmware {
+impl<P: Read + Write> Firmware<P> {
     fn run(&mut self, mut answer: impl FnMut(u32) -> Answer) -> Option<()> {
-        let (mut polls, mut has_moved) = (1.., false);
+        // The replies of a batch, or none if they were replaced.
+        let (mut polls, mut has_moved, mut replies) = (1.., false, Some(Vec::new()));
         loop {
             match self.take()? {
-                [0] => {}
+                [0] => self.say(&replies.replace(Vec::new()).unwrap_or_default())?,
+                [0xBB] => replies.iter_mut().for_each(|replies| replies.extend(self.speeds)),
                 [0xBC] => {
-                    let [left, right] = [self.take()?, self.take()?].map(i16::from_le_bytes);
+                    self.speeds = self.take()?;
+                    let [left, right] = self.wheels();
                     self.notes.send(format!("motors {left} {right}")).ok()?;
                     has_moved = true;
                 }
@@ -124,9 +158,12 @@ impl Firmware {
                 }
                 [0xB2] => match answer(if has_moved { polls.next()? } else { 0 }) {
                     Answer::Raw(raw) => {
-                        self.say(&raw.into_iter().flat_map(u16::to_le_bytes).collect::<Vec<_>>())?
+                        replies.as_mut()?.extend(raw.into_iter().flat_map(u16::to_le_bytes))
                     }
-                    Answer::Bytes(bytes) => self.port.write_all(bytes).ok()?,
+                    Answer::Bytes(bytes) => {
+                        self.port.write_all(bytes).ok()?;
+                        replies = None;
+                    }
                     Answer::HangUp => return None,
                 },
                 [first] => self.text(first)?,
@@ -134,13 +171,20 @@ impl Firmware {
         }
     }
 
+    fn wheels(&self) -> [i16; 2] {
+        let [a, b, c, d] = self.speeds;
+        [[a, b], [c, d]].map(i16::from_le_bytes)
+    }
+
     fn text(&mut self, mut letter: u8) -> Option<()> {
         while letter == b'\r' {
             [letter] = self.take()?;
         }
         while self.take()? != [b'\r'] {}
+        let [left, right] = self.wheels();
         let (note, reply) = match letter {
             b'!' => return None,
+            b'E' => return self.say(format!("e,{left},{right}\r\n").as_bytes()),
             b'S' => ("stop", "s\r\n"),
             b'V' => ("version", "v,Version 2.0 January 2018 GCtronic\r\nHW version: FFFF\r\n"),
             b'K' => ("calibrate", "k, Starting calibration\r\nk, Calibration finished\r\n"),
@@ -155,11 +199,8 @@ impl Firmware {
         self.port.read_exact(&mut bytes).ok().map(|()| bytes)
     }
 
-    /// In pieces, as over Bluetooth.
+    /// In one piece, since a pause that a busy machine stretches would look like its end.
     fn say(&mut self, bytes: &[u8]) -> Option<()> {
-        bytes.chunks(7).try_for_each(|piece| {
-            std::thread::sleep(Duration::from_millis(1));
-            self.port.write_all(piece).ok()
-        })
+        self.port.write_all(bytes).ok()
     }
 }

@@ -1,4 +1,4 @@
-//! The three ways of conducting a run: in virtual time, with the simulated robot on a fake clock,
+//! The three ways of conducting a run: in virtual time, with simulated robots on a fake clock,
 //! and in real time.
 
 use std::sync::atomic::Ordering::Relaxed;
@@ -10,8 +10,8 @@ use crate::kernel::{Control, RunError, Simulation};
 use crate::load::HardwareDeadline;
 use crate::model::Time;
 use crate::realtime::{
-    self, Agenda, Clock, FakeClock, Files, Hardware, NoHardware, Referee, Report, Scribe,
-    SimulatedRobot, Threaded, WallClock, run_paced,
+    self, Agenda, Clock, FakeClock, Files, Hardware, Mixed, NoHardware, Referee, Report, Scribe,
+    SimulatedRobots, Threaded, WallClock, run_paced,
 };
 use crate::signals::Interrupt;
 use crate::trace::Audience;
@@ -33,8 +33,8 @@ pub(super) struct Ending {
 }
 
 impl Conductor<'_> {
-    /// Runs to the end, and leaves the device stopped and the files complete. Without a `speed`,
-    /// it never waits.
+    /// Runs to the end, and leaves the devices stopped and the files complete. Without a `speed`,
+    /// which a real device implies, it never waits.
     pub(super) fn conduct(
         &mut self,
         speed: Option<f64>,
@@ -42,32 +42,32 @@ impl Conductor<'_> {
         files: Files,
         interrupt: &Interrupt,
     ) -> Result<Ending, Error> {
-        let clock = speed.map(WallClock::new);
-        Ok(match (rig, &clock) {
-            (Rig::Nothing, None) => self.in_virtual_time(files),
-            (Rig::Nothing, Some(clock)) => self.in_real_time(clock, &mut NoHardware, files)?,
-            (Rig::Device(station), _) => {
-                let clock = clock.unwrap_or_else(|| WallClock::new(1.0));
-                let mut driver = Threaded::spawn(station, &clock, Interrupt::clone(interrupt))?;
-                self.in_real_time(&clock, &mut driver, files)?
+        let Rig { stations, mut robots } = rig;
+        let ending = match (speed.map(WallClock::new), &mut robots) {
+            (None, None) => self.in_virtual_time(files),
+            (None, Some(robots)) => self.on_fake_clock(robots, files),
+            (Some(clock), robots) if !stations.is_empty() => {
+                let devices = &mut Threaded::spawn(stations, &clock, interrupt)?;
+                match robots {
+                    Some(robots) => {
+                        self.in_real_time(&clock, &mut Mixed { robots, devices }, files)
+                    }
+                    None => self.in_real_time(&clock, devices, files),
+                }?
             }
-            (Rig::Simulated(mut robot), _) => {
-                let ending = match &clock {
-                    Some(clock) => self.in_real_time(clock, &mut *robot, files)?,
-                    None => self.on_fake_clock(&mut robot, files),
-                };
-                Ending { trip: Some(robot.trip()), ..ending }
-            }
-        })
+            (Some(clock), Some(robots)) => self.in_real_time(&clock, robots, files)?,
+            (Some(clock), None) => self.in_real_time(&clock, &mut NoHardware, files)?,
+        };
+        Ok(Ending { trip: robots.map(|robots| robots.trip()), ..ending })
     }
 
-    /// Runs with the simulated robot, as fast as possible.
+    /// Runs with simulated robots, as fast as possible.
     pub fn rehearse(
         &mut self,
-        robot: &mut SimulatedRobot,
+        robots: &mut SimulatedRobots,
         audience: &mut dyn Audience,
     ) -> (Result<(), Error>, Report) {
-        let (result, report) = self.paced(&FakeClock::default(), robot, audience);
+        let (result, report) = self.paced(&FakeClock::default(), robots, audience);
         (result.map_err(Error::from), report.without_lateness())
     }
 
@@ -86,8 +86,8 @@ impl Conductor<'_> {
         Ending::new(result, written, report)
     }
 
-    fn on_fake_clock(&mut self, robot: &mut SimulatedRobot, mut files: Files) -> Ending {
-        let (result, report) = self.paced(&FakeClock::default(), robot, &mut files);
+    fn on_fake_clock(&mut self, robots: &mut SimulatedRobots, mut files: Files) -> Ending {
+        let (result, report) = self.paced(&FakeClock::default(), robots, &mut files);
         let written = files.finish(self.end(&result));
         Ending::new(result, written, report.without_lateness())
     }
@@ -116,12 +116,12 @@ impl Conductor<'_> {
         let agenda = Agenda::new(events, self.deadlines, *dialect);
         let mut referee = Referee::new(clock, hardware, audience);
         let result = run_paced(self.simulation, agenda, *stop, self.control, &mut referee);
-        let report = referee.report();
-        let closed = hardware.close(self.end(&result));
+        let (closed, written) = referee.close(self.end(&result));
+        let result = result.and(written.map_err(realtime::Error::from));
         if let (Err(_), Err(error)) = (&result, &closed) {
             tracing::warn!("{}", error.message);
         }
-        (result.and(closed.map_err(realtime::Error::Device)), report)
+        (result.and(closed.map_err(realtime::Error::Device)), referee.report())
     }
 
     /// Up to when everything has been simulated.

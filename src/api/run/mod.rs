@@ -1,11 +1,13 @@
 //! One run, in virtual or in real time.
 
 mod conduct;
+mod devices;
 mod report;
 mod results;
 mod rig;
 
 pub(super) use conduct::Conductor;
+pub use devices::{Devices, Named};
 pub use report::RunReport;
 pub use results::Results;
 pub use rig::RealTime;

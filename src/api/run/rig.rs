@@ -1,34 +1,38 @@
-//! The clock of a run, and the device that its ports are connected to.
+//! The clock of a run, and the devices that its ports are connected to.
 
+use super::devices::{Attachment, Devices, wire};
 use crate::api::{Builder, Error, Handle, Remark, Scenario};
 use crate::input::{Diagnostic, suggest};
 use crate::load::Loaded;
 use crate::model::Time;
 use crate::plugin::DriverType;
 use crate::realtime::{
-    self, Device, EpuckSetup, OwnDriver, Plugged, SimulatedRobot, Station, TextLines,
+    self, Device, EpuckSetup, LinesSettings, OwnDriver, Plugged, SimulatedRobots, Station,
+    TextLines, Wiring,
 };
-
-const DEFAULT_BAUD: u32 = 115_200;
 
 /// By default a run is in virtual time, with no device.
 #[derive(Default)]
 pub struct RealTime {
     /// Simulated seconds in each second.
     pub speed: Option<f64>,
-    /// A serial port, or the simulated robot.
-    pub port: Option<String>,
-    pub driver: Option<String>,
-    pub baud: Option<u32>,
-    /// In place of the three before.
+    pub devices: Devices,
+    /// In place of the devices.
     pub own_driver: Option<Box<dyn OwnDriver>>,
 }
 
 /// What the top model's ports are connected to.
-pub(super) enum Rig {
-    Nothing,
-    Simulated(Box<SimulatedRobot>),
-    Device(Station),
+#[derive(Default)]
+pub(in crate::api) struct Rig {
+    pub stations: Vec<Station>,
+    pub robots: Option<SimulatedRobots>,
+}
+
+/// A real device whose settings have been read.
+enum Prepared<'a> {
+    Plugged(&'a DriverType),
+    Epuck(Box<EpuckSetup>),
+    Lines(LinesSettings),
 }
 
 impl RealTime {
@@ -38,103 +42,132 @@ impl RealTime {
 
     /// The speed of the wall clock, unless the run is in virtual time.
     pub fn speed(&self) -> Option<f64> {
-        let has_device = self.simulated().is_none() && self.driver().is_some();
-        self.speed.or((has_device || self.own_driver.is_some()).then_some(1.0))
+        let has_device = self.has(|device| !device.is_simulated()) || self.own_driver.is_some();
+        self.speed.or(has_device.then_some(1.0))
     }
 
-    /// Whether the driver talks on standard input and output.
+    /// Whether a driver talks on standard input and output.
     pub fn uses_standard_streams(&self) -> bool {
-        self.driver().as_deref() == Some("lines") && self.device().is_none()
+        self.has(|device| device.driver == "lines" && device.path() == "-")
     }
 
-    /// Opens the device, and leaves it ready to be driven.
-    pub(super) fn connect(
+    fn has(&self, kind: impl Fn(&Attachment) -> bool) -> bool {
+        self.devices.list().is_ok_and(|list| list.iter().any(kind))
+    }
+
+    /// Opens the devices, and leaves them ready to be driven. None is opened while there is a
+    /// mistake to be found in the settings of another.
+    pub(in crate::api) fn connect(
         &mut self,
         builder: &Builder,
         scenario: &Scenario,
         loaded: &mut Loaded,
         handle: &Handle,
     ) -> Result<Rig, Error> {
+        let (list, mut rig) = (self.devices.list()?, Rig::default());
         if let Some(driver) = self.own_driver.take() {
-            return Ok(Rig::Device(Station::new(Plugged::new(driver, "own", loaded), &loaded.top)));
+            let wiring = Wiring::whole(loaded);
+            rig.stations.push(Station::new(Plugged::new(driver, "own", &wiring), &wiring));
         }
-        let Some(name) = self.driver() else { return Ok(Rig::Nothing) };
+        if list.is_empty() {
+            return Ok(rig);
+        }
+        let (wirings, warning) = wire(&list, loaded)?;
+        warning.inspect(|warning| handle.warn(warning));
         let plugged =
             handle.reporting(|found| builder.plugin_drivers(&scenario.model, handle, found))?;
-        let kind = plugged.iter().rfind(|kind| kind.name() == name);
-        if let Some(kind) = kind.filter(|_| self.simulated().is_none()) {
-            let driver = Plugged::open(kind, self.port.clone(), self.baud, loaded);
-            return Ok(Rig::Device(Station::new(driver.map_err(Error::failure)?, &loaded.top)));
+        let plugin_for = |device: &Attachment| {
+            plugged.iter().rfind(|kind| kind.name() == device.driver && !device.is_simulated())
+        };
+        if list.iter().all(|device| plugin_for(device).is_none()) {
+            let names: Vec<_> = list.iter().filter_map(|device| device.name.as_deref()).collect();
+            handle.reporting(|found| realtime::check_settings(&loaded.top, Some(&names), found))?;
         }
-        handle.reporting(|diagnostics| realtime::check_settings(&loaded.top, diagnostics))?;
-        Ok(match (self.simulated(), name.as_str()) {
-            (Some(port), _) => {
-                let robot = handle
-                    .reporting(|diagnostics| SimulatedRobot::new(port, loaded, diagnostics))?;
-                Rig::Simulated(Box::new(robot))
-            }
-            (None, "epuck") => Rig::Device(self.connect_epuck(loaded, handle)?),
-            (None, "lines") => {
-                let driver = TextLines::open(self.device().as_ref(), loaded);
-                Rig::Device(Station::new(driver.map_err(Error::failure)?, &loaded.top))
-            }
-            (None, _) => return Err(unknown_driver(&name, &plugged).into()),
-        })
+
+        let (mut simulated, mut real) = (Vec::new(), Vec::new());
+        for (device, wiring) in list.iter().zip(wirings) {
+            let prepared = match (plugin_for(device), device.driver.as_str()) {
+                _ if device.is_simulated() => {
+                    simulated.push((device.path(), wiring));
+                    continue;
+                }
+                (Some(kind), _) => Prepared::Plugged(kind),
+                (None, "epuck") => self.prepare_epuck(device, &wiring, handle)?,
+                (None, "lines") => Prepared::Lines(
+                    handle.reporting(|found| LinesSettings::read(&wiring.top, found))?,
+                ),
+                (None, name) => return Err(unknown_driver(name, &plugged).into()),
+            };
+            real.push((prepared, device, wiring));
+        }
+        if !simulated.is_empty() {
+            let robots = handle.reporting(|found| SimulatedRobots::new(&simulated, loaded, found));
+            rig.robots = Some(robots?);
+        }
+        for (prepared, device, wiring) in real {
+            rig.stations.push(prepared.open(device, &wiring, handle).map_err(Error::failure)?);
+        }
+        Ok(rig)
     }
 
-    fn connect_epuck(&self, loaded: &Loaded, handle: &Handle) -> Result<Station, Error> {
-        let device = self.device().ok_or_else(|| {
-            Diagnostic::error("the e-puck needs a serial port")
-                .with_help("add --port DEVICE, or --port sim for a simulated robot")
-        })?;
-        let top = loaded.model.structure.top();
-        let setup =
-            handle.reporting(|diagnostics| EpuckSetup::new(top, &loaded.top, diagnostics))?;
+    fn prepare_epuck(
+        &self,
+        device: &Attachment,
+        wiring: &Wiring,
+        handle: &Handle,
+    ) -> Result<Prepared<'static>, Error> {
+        if device.path() == "-" {
+            let help = "add --port DEVICE, or --port sim for a simulated robot";
+            return Err(Diagnostic::error("the e-puck needs a serial port").with_help(help).into());
+        }
+        let setup = handle.reporting(|found| EpuckSetup::new(wiring, found))?;
         if self.speed() != Some(1.0) {
             tracing::warn!("--speed does not change the wheels' speed, so turns will be wrong");
         }
-        let calibrating =
-            || handle.remark(Remark::News("calibrating: keep 10 cm clear around the robot"));
-        Ok(Station::new(setup.connect(&device, calibrating).map_err(Error::failure)?, &loaded.top))
+        Ok(Prepared::Epuck(Box::new(setup)))
     }
 
     /// Refuses options that do not go together.
     pub(super) fn check(&self, scenario: &Scenario, draws_path: bool) -> Result<(), Diagnostic> {
         let refuse = |message: &str, help: &str| Err(Diagnostic::error(message).with_help(help));
-        let is_paced = self.speed().is_some() || self.driver().is_some();
-        match self.simulated() {
-            _ if self.speed.is_some_and(|speed| !Self::allows_speed(speed)) => {
-                refuse("the speed is out of range", "it is above zero, and up to a million")
-            }
-            _ if is_paced && scenario.replay.is_some() => refuse(
-                "a witness is replayed in virtual time only",
-                "leave out the real-time options",
-            ),
-            None if draws_path => {
-                refuse("only the simulated e-puck has a path to draw", "add --port sim")
-            }
-            Some(_) if self.driver().as_deref() != Some("epuck") => {
-                refuse("the simulated robot is an e-puck", "leave out --driver")
-            }
-            Some(_) if self.speed().is_none() && !scenario.stop.is_some_and(Time::is_finite) => {
-                refuse("the simulated e-puck would run for ever", "add -t 1min, or --realtime")
-            }
-            _ => Ok(()),
+        let is_simulated = self.devices.list()?.iter().any(Attachment::is_simulated);
+        let is_endless = !scenario.stop.is_some_and(Time::is_finite);
+        if self.speed.is_some_and(|speed| !Self::allows_speed(speed)) {
+            refuse("the speed is out of range", "it is above zero, and up to a million")
+        } else if (is_simulated || self.speed().is_some()) && scenario.replay.is_some() {
+            refuse("a witness is replayed in virtual time only", "leave out the real-time options")
+        } else if draws_path && !is_simulated {
+            refuse("only the simulated e-puck has a path to draw", "add --port sim")
+        } else if is_simulated && self.speed().is_none() && is_endless {
+            refuse("the simulated e-puck would run for ever", "add -t 1min, or --realtime")
+        } else {
+            Ok(())
         }
     }
+}
 
-    fn driver(&self) -> Option<String> {
-        let name = self.driver.as_deref().or(self.port.as_ref().map(|_| "epuck"));
-        name.map(str::to_ascii_lowercase)
-    }
-
-    fn simulated(&self) -> Option<&str> {
-        self.port.as_deref().filter(|port| SimulatedRobot::is_named_by(port))
-    }
-
-    fn device(&self) -> Option<Device> {
-        let path = self.port.clone().filter(|port| port != "-")?;
-        Some(Device { path, baud: self.baud.unwrap_or(DEFAULT_BAUD) })
+impl Prepared<'_> {
+    fn open(
+        self,
+        attachment: &Attachment,
+        wiring: &Wiring,
+        handle: &Handle,
+    ) -> Result<Station, Diagnostic> {
+        let (path, baud) = (attachment.path().to_owned(), attachment.baud);
+        let device = Device { path, baud, is_guarded: handle.owns_process() };
+        let (interrupt, announce) = (handle.heed(), |news: &str| handle.remark(Remark::News(news)));
+        Ok(match self {
+            Self::Plugged(kind) => {
+                Station::new(Plugged::open(kind, attachment.port.clone(), baud, wiring)?, wiring)
+            }
+            Self::Epuck(setup) => {
+                Station::new(setup.connect(&device, interrupt, &announce)?, wiring)
+            }
+            Self::Lines(settings) => {
+                let lines = TextLines::open(&device, wiring, settings, interrupt, &announce)?;
+                Station::new(lines, wiring)
+            }
+        })
     }
 }
 

@@ -9,14 +9,14 @@ use std::sync::Arc;
 
 use cdpp_parsers::Severity;
 
-use super::run::Conductor;
+use super::run::{Conductor, Devices, Named, RealTime};
 use super::scenario::Ready;
 use super::{Builder, Error, Handle, Scenario, Status};
 use crate::input::{Diagnostic, counted, locate};
 use crate::kernel::{Control, Simulation};
 use crate::load;
 use crate::model::Time;
-use crate::realtime::{Report, SimulatedRobot};
+use crate::realtime::Report;
 use crate::trace::output::Records;
 use crate::trace::{open_sinks, probe_result_paths};
 use crate::view::{History, Notice, Page, Palette, Subject, Watcher};
@@ -27,8 +27,8 @@ pub struct View {
     /// A log or an output file to show up to `stop`, instead of simulating.
     pub from: Option<PathBuf>,
     pub stop: Time,
-    /// The simulated robot.
-    pub port: Option<String>,
+    /// Simulated robots.
+    pub ports: Vec<Named<String>>,
     pub palette: Option<PathBuf>,
     pub max_events: u64,
     pub output: PathBuf,
@@ -42,10 +42,6 @@ pub struct ViewReport {
 }
 
 type Ending = Result<Status, Error>;
-
-pub fn is_simulated_port(port: &str) -> bool {
-    SimulatedRobot::is_named_by(port)
-}
 
 pub fn view(builder: &Builder, options: &View, handle: &Handle) -> Result<ViewReport, Error> {
     let page = Page::new(title(options), History::new(options.max_events));
@@ -93,10 +89,12 @@ impl Draft<'_> {
         let Ready { mut loaded, inputs } = self
             .handle
             .reporting(|diagnostics| scenario.load(builder, loading, handle, diagnostics))?;
-        let robot = options.port.as_ref().map(|port| {
-            self.handle.reporting(|diagnostics| SimulatedRobot::new(port, &mut loaded, diagnostics))
-        });
-        let mut robot = robot.transpose()?;
+        let devices = Devices { ports: options.ports.clone(), ..Devices::default() };
+        let mut real_time = RealTime { devices, ..RealTime::default() };
+        if real_time.speed().is_some() {
+            return Err(Error::input("only simulated robots can be viewed"));
+        }
+        let mut robots = real_time.connect(builder, scenario, &mut loaded, handle)?.robots;
         self.take_model(&loaded, options);
         probe_result_paths(&[Some(&options.output)], &self.inputs)?;
 
@@ -104,11 +102,11 @@ impl Draft<'_> {
         let mut watcher = Watcher::new(&mut self.page.history, Arc::clone(simulation.structure()));
         let (result, report) = handle.simulating(inputs.stop, |progress| {
             let control = Control { interrupt: handle.heed(), progress };
-            match &mut robot {
-                Some(robot) => {
-                    let (simulation, deadlines) = (&mut simulation, &robot.deadlines.clone());
+            match &mut robots {
+                Some(robots) => {
+                    let (simulation, deadlines) = (&mut simulation, &loaded.top.deadlines);
                     Conductor { simulation, inputs: &inputs, deadlines, control }
-                        .rehearse(robot, &mut watcher)
+                        .rehearse(robots, &mut watcher)
                 }
                 None => {
                     let (result, report) =
@@ -117,7 +115,7 @@ impl Draft<'_> {
                 }
             }
         });
-        self.page.trip = robot.map(|robot| robot.trip());
+        self.page.trip = robots.map(|robots| robots.trip());
         let verdict = self.tell_deadlines(report);
         Ok(match (result, handle.signal()) {
             (Err(failure), _) if !self.page.history.is_full() => Err(failure),

@@ -1,149 +1,95 @@
-//! The `epuck` driver: eight distances in metres, motor codes and LEDs.
+//! The `epuck` driver: the robot's sensors and actuators as ports.
 
+mod actuators;
+mod connection;
 mod curve;
+mod greeting;
+mod ports;
 mod protocol;
+mod recovery;
+mod sensors;
 mod settings;
+mod setup;
+mod wire;
 
 #[cfg(test)]
 mod tests;
 
 pub(super) use curve::Curve;
 pub(super) use settings::Settings;
+pub use setup::EpuckSetup;
 
-use super::files::literal;
-use super::serial::Link;
-use super::{Device, Driver};
-use crate::input::{Diagnostic, Diagnostics, Reported};
-use crate::load::TopSettings;
-use crate::model::{Direction, Interface, Port, Time, Value};
-use crate::signals;
-use protocol::{Connection, RING_LEDS};
+use std::time::Duration;
+
+use super::Driver;
+use crate::input::Diagnostic;
+use crate::model::{Port, Time, Value};
+use connection::{Connection, Reading, Stop};
+use greeting::Survey;
+use ports::Input;
+use sensors::{Sample, Sensor};
+use wire::Trouble;
 
 pub const NAME: &str = "epuck";
 pub const SENSORS: usize = 8;
 
-/// How a model is tied to the robot.
-pub struct EpuckSetup {
-    sensors: Vec<Sensor>,
-    motor: Option<Port>,
-    led: Option<Port>,
-    settings: Settings,
-}
-
-struct Sensor {
-    port: Port,
-    number: usize,
-    is_periodic: bool,
-    latest: Option<f64>,
-}
+const CONFIRMED: &str = "it has confirmed that it has stopped";
 
 pub struct Epuck {
     setup: EpuckSetup,
     connection: Connection,
-}
-
-impl EpuckSetup {
-    /// Finds the ports by name: `ir0` to `ir7`, `motor` and `led`, with or without `in` or `out`
-    /// before them.
-    pub fn new(
-        top: &Interface,
-        top_settings: &TopSettings,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Self, Reported> {
-        let settings = Settings::read(top_settings, diagnostics)?;
-        let mut setup = Self { sensors: Vec::new(), motor: None, led: None, settings };
-        let mut unknown = Vec::new();
-        for port in top.ports() {
-            let (name, direction) = (top.name(port), top.direction(port));
-            let prefix = if direction == Direction::Input { "in" } else { "out" };
-            let stem = name.strip_prefix(prefix).unwrap_or(name).trim_start_matches('_');
-            match (direction, stem.as_bytes()) {
-                (Direction::Input, [b'i', b'r', digit @ b'0'..=b'7']) => {
-                    let (number, period) = (usize::from(digit - b'0'), top_settings.period(port));
-                    let is_periodic = period.is_some();
-                    setup.sensors.push(Sensor { port, number, is_periodic, latest: None });
-                }
-                (Direction::Output, b"motor") if setup.motor.is_none() => setup.motor = Some(port),
-                (Direction::Output, b"led") if setup.led.is_none() => setup.led = Some(port),
-                _ => unknown.push(name),
-            }
-        }
-        let help = "its ports are inir0 to inir7, outmotor and outled";
-        if unknown.len() == top.port_count() {
-            let error = Diagnostic::error("the top model has none of the e-puck's ports");
-            let help = format!("{help}; for another board, use --driver lines");
-            return Err(diagnostics.fail(error.with_help(help)));
-        }
-        if !unknown.is_empty() {
-            let message = format!("the e-puck is not connected to {}", unknown.join(", "));
-            diagnostics.add(Diagnostic::warning(message).with_help(help));
-        }
-        Ok(setup)
-    }
-
-    /// Greets the robot on a serial port. If it is to be calibrated, `announce` is called first.
-    pub fn connect(self, device: &Device, announce: impl FnOnce()) -> Result<Epuck, Diagnostic> {
-        let link = device.open(protocol::STOP.to_vec())?;
-        if self.settings.calibrates {
-            announce();
-        }
-        self.connect_over(link, device.clone())
-    }
-
-    pub(super) fn connect_over(
-        self,
-        link: impl Link + 'static,
-        device: Device,
-    ) -> Result<Epuck, Diagnostic> {
-        let timeout = self.settings.timeout;
-        let mut connection = Connection::new(Box::new(link), device, timeout, signals::interrupt());
-        connection.greet(self.settings.calibrates)?;
-        Ok(Epuck { setup: self, connection })
-    }
+    is_epuck2: bool,
+    /// For each input, what it was last given.
+    latest: Vec<Option<f64>>,
+    /// For each wheel, its counter of 16 bits and its steps since the start.
+    odometers: [(u16, i64); 2],
 }
 
 impl Epuck {
-    /// The left and right speeds for a motor code, or for a pair that gives them directly.
-    fn speeds(&self, value: &Value) -> Result<[i16; 2], Diagnostic> {
-        let motors = &self.setup.settings.motors;
-        let speeds = match value {
-            Value::Real(code) => whole(*code).and_then(|code| motors.get(&code).copied()),
-            Value::Tuple(pair) => <[f64; 2]>::try_from(&**pair)
-                .ok()
-                .filter(|pair| pair.iter().all(|speed| speed.is_finite()))
-                .map(|pair| pair.map(settings::nearest_speed)),
-        };
-        speeds.ok_or_else(|| {
-            let codes: Vec<_> = motors.keys().map(u32::to_string).collect();
-            Diagnostic::error(format!("the e-puck has no motor code {}", literal(value))).with_help(
-                format!(
-                    "the codes are {}; `motorN : LEFT RIGHT` in [driver.epuck] adds one",
-                    codes.join(", ")
-                ),
-            )
-        })
+    fn new(setup: EpuckSetup, connection: Connection, survey: &Survey) -> Self {
+        let counters = survey.0.get(&Sensor::Encoders);
+        let odometers = [0, 1].map(|side| (counters.map_or(0, |counters| counters[side]), 0));
+        let latest = vec![None; setup.inputs.len()];
+        Self { setup, connection, is_epuck2: survey.is_epuck2(), latest, odometers }
     }
-}
 
-/// The LED, or `None` for the whole ring, and 0 for off, 1 for on or 2 to toggle.
-fn led_command(value: &Value) -> Result<(Option<u8>, u8), Diagnostic> {
-    match value.as_real().and_then(whole).map(|code| (code / 10, (code % 10) as u8)) {
-        Some((number, action @ 0..=2)) if number < RING_LEDS as u32 => {
-            Ok((Some(number as u8), action))
+    fn count_steps(&mut self, Reading { sample, is_fresh_start }: &Reading) {
+        let counters = sample.get(&Sensor::Encoders).into_iter().flatten();
+        for ((last, steps), &counter) in self.odometers.iter_mut().zip(counters) {
+            let turned = counter.wrapping_sub(std::mem::replace(last, counter)).cast_signed();
+            *steps += if *is_fresh_start { 0 } else { i64::from(turned) };
         }
-        Some((8..=10, action @ 0..=1)) => Ok((None, action)),
-        _ => Err(Diagnostic::error(format!("the e-puck has no LED code {}", literal(value)))
-            .with_help("10n turns LED n off and 10n + 1 on, for n up to 7; 100 turns all off")),
     }
-}
 
-fn whole(number: f64) -> Option<u32> {
-    Some(number as u32).filter(|&whole| f64::from(whole) == number)
+    fn value(&self, (sensor, index): Input, sample: &Sample) -> f64 {
+        let raw = sample[&sensor][index];
+        match sensor {
+            Sensor::Proximity => self.connection.settings.curve.metres(raw),
+            Sensor::Distance => f64::from(raw) / 1000.0,
+            Sensor::Encoders => self.odometers[index].1 as f64,
+            Sensor::Battery => ports::battery(raw, self.is_epuck2),
+            _ => raw.cast_signed().into(),
+        }
+    }
+
+    fn failure(&self, trouble: &Trouble) -> Diagnostic {
+        let help = match trouble {
+            _ if self.connection.settings.resumes => "check its battery, cable and range",
+            Trouble::Restarted => {
+                "check its battery; with `resume : yes` in [driver.epuck] it is calibrated again"
+            }
+            _ => {
+                "check its battery, cable and range, and that no other program uses the port; with \
+                 `resume : yes` in [driver.epuck] the run goes on when the link is back"
+            }
+        };
+        Diagnostic::error(format!("{} {trouble}", self.connection.wire.robot)).with_help(help)
+    }
 }
 
 impl Driver for Epuck {
     fn inputs(&self) -> Vec<Port> {
-        self.setup.sensors.iter().map(|sensor| sensor.port).collect()
+        self.setup.inputs.iter().map(|(terminal, _)| terminal.port).collect()
     }
 
     fn pace(&self) -> Time {
@@ -156,28 +102,62 @@ impl Driver for Epuck {
 
     /// One poll feeds all the ports. One that has no period hears only of changes.
     fn read(&mut self, due: &[Port]) -> Result<Vec<(Port, Value)>, Diagnostic> {
-        let Some(raw) = self.connection.proximity()? else { return Ok(Vec::new()) };
-        let EpuckSetup { sensors, settings, .. } = &mut self.setup;
-        let due = sensors.iter_mut().filter(|sensor| due.contains(&sensor.port));
-        let values = due.filter_map(|sensor| {
-            let metres = settings.curve.metres(raw[sensor.number]);
-            let has_changed = sensor.latest.replace(metres) != Some(metres);
-            (sensor.is_periodic || has_changed).then(|| (sensor.port, metres.into()))
-        });
-        Ok(values.collect())
+        let reading = self.connection.read().map_err(|trouble| self.failure(&trouble))?;
+        let Some(reading) = reading else { return Ok(Vec::new()) };
+        self.count_steps(&reading);
+        let mut values = Vec::new();
+        for (index, (terminal, input)) in self.setup.inputs.iter().enumerate() {
+            if due.contains(&terminal.port) {
+                let value = self.value(*input, &reading.sample);
+                let has_changed = self.latest[index].replace(value) != Some(value);
+                if has_changed || self.setup.wiring.top.period(terminal.port).is_some() {
+                    values.push((terminal.port, value.into()));
+                }
+            }
+        }
+        Ok(values)
+    }
+
+    fn is_reading(&self) -> bool {
+        self.connection.is_polling() || !self.connection.is_in_step()
+    }
+
+    fn is_ready(&self) -> bool {
+        self.connection.is_in_step()
+    }
+
+    fn is_drained(&mut self) -> bool {
+        self.connection.wire.link.is_drained()
     }
 
     fn write(&mut self, port: Port, value: &Value) -> Result<(), Diagnostic> {
-        if self.setup.motor == Some(port) {
-            self.connection.set_speeds(self.speeds(value)?)
-        } else if self.setup.led == Some(port) {
-            led_command(value).and_then(|(number, action)| self.connection.set_led(number, action))
-        } else {
-            Ok(())
+        if let Some((_, output)) = self.setup.outputs.iter().find(|(it, _)| it.port == port) {
+            self.connection.act(output.action(value, &self.connection.settings)?);
         }
+        Ok(())
     }
 
     fn stop(&mut self) -> Result<(), Diagnostic> {
-        self.connection.stop()
+        match self.connection.stop() {
+            Stop::Confirmed => Ok(()),
+            Stop::ConfirmedAfter(trouble) => {
+                let mut failure = self.failure(&trouble);
+                failure.message += &format!(" at the end of the run; {CONFIRMED}");
+                Err(failure)
+            }
+            Stop::Unconfirmed => Err(Diagnostic::error(format!(
+                "{} did not confirm that it has stopped, and may still be moving",
+                self.connection.wire.robot
+            ))),
+        }
+    }
+
+    fn reassurance(&self) -> Option<&'static str> {
+        Some(CONFIRMED)
+    }
+
+    fn patience(&self) -> Duration {
+        let Settings { timeout, reconnect, .. } = self.connection.settings;
+        2 * (reconnect + protocol::CALIBRATION_TIME) + 10 * timeout
     }
 }

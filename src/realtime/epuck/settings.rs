@@ -5,8 +5,9 @@ use std::time::Duration;
 
 use super::NAME;
 use super::curve::Curve;
-use crate::input::{Diagnostic, Diagnostics, Place, Reported, suggest};
+use crate::input::{Diagnostic, Diagnostics, Reported};
 use crate::load::{DriverSetting, TopSettings};
+use crate::realtime::setting::{self, duration, expected, number, only_word, yes_or_no};
 
 /// In steps a second. The first e-puck stops at 1000, the second a little above.
 const MAX_SPEED: f64 = 1200.0;
@@ -16,6 +17,10 @@ const MAX_SPEED: f64 = 1200.0;
 const MOTORS: [[i16; 2]; 7] =
     [[0, 0], [500, 500], [-1000, 1000], [1000, -1000], [454, -454], [-454, 454], [-319, 319]];
 
+const KEYS: [&str; 8] =
+    ["curve", "calibrate", "timeout", "connect", "reconnect", "resume", "ignore", "motor1"];
+
+#[derive(Clone)]
 pub struct Settings {
     pub curve: Curve,
     /// The left and right speeds for each code.
@@ -23,21 +28,29 @@ pub struct Settings {
     pub calibrates: bool,
     /// How long a reply may take.
     pub timeout: Duration,
+    /// How long the first answer is waited for.
+    pub connect: Duration,
+    /// How long a link that is lost is tried.
+    pub reconnect: Duration,
+    /// Whether the run goes on when such a link is back.
+    pub resumes: bool,
+    /// Ports that are not the robot's, whatever their names.
+    pub ignored: Vec<String>,
 }
 
 impl Settings {
     pub fn read(top: &TopSettings, diagnostics: &mut Diagnostics) -> Result<Self, Reported> {
-        let mut settings = Self {
+        let defaults = Self {
             curve: Curve::Player,
             motors: (0..).zip(MOTORS).collect(),
             calibrates: true,
             timeout: Duration::from_millis(500),
+            connect: Duration::from_secs(15),
+            reconnect: Duration::from_secs(10),
+            resumes: false,
+            ignored: Vec::new(),
         };
-        diagnostics.checked(|diagnostics| {
-            let errors = top.settings_of(NAME).filter_map(|setting| settings.apply(setting).err());
-            errors.for_each(|error| diagnostics.add(error));
-            Ok(settings)
-        })
+        setting::read(top, NAME, defaults, Self::apply, diagnostics)
     }
 
     fn apply(&mut self, setting: &DriverSetting) -> Result<(), Diagnostic> {
@@ -51,19 +64,16 @@ impl Settings {
             ("curve", Some("webots")) => self.curve = Curve::webots(),
             ("curve", Some("gctronic")) => self.curve = Curve::Gctronic,
             ("curve", _) => self.curve = table(setting)?,
-            ("calibrate", Some("yes" | "true" | "on" | "1")) => self.calibrates = true,
-            ("calibrate", Some("no" | "false" | "off" | "0")) => self.calibrates = false,
-            ("calibrate", _) => return Err(expected(setting, "`yes` or `no`")),
-            ("timeout", word) => {
-                let wanted = || expected(setting, "a time from 1ms to 1min, such as 500ms");
-                self.timeout = word.and_then(timeout).ok_or_else(wanted)?;
+            ("calibrate", _) => self.calibrates = yes_or_no(setting)?,
+            ("resume", _) => self.resumes = yes_or_no(setting)?,
+            ("timeout", _) => self.timeout = duration(setting, 1, 1)?,
+            ("connect", _) => self.connect = duration(setting, 0, 60)?,
+            ("reconnect", _) => self.reconnect = duration(setting, 0, 60)?,
+            ("ignore", _) => {
+                self.ignored =
+                    setting.words.iter().map(|word| word.0.to_ascii_lowercase()).collect();
             }
-            _ => {
-                let help = suggest(key, ["curve", "calibrate", "timeout", "motor1"])
-                    .unwrap_or_else(|| "it has curve, calibrate, timeout and motorN".to_owned());
-                let error = Diagnostic::error(format!("the e-puck has no setting `{key}`"));
-                return Err(error.at(setting.place.clone()).with_help(help));
-            }
+            _ => return Err(setting::unknown(setting, "the e-puck", &KEYS)),
         }
         Ok(())
     }
@@ -71,22 +81,6 @@ impl Settings {
 
 pub fn nearest_speed(speed: f64) -> i16 {
     speed.clamp(-MAX_SPEED, MAX_SPEED).round() as i16
-}
-
-fn only_word(setting: &DriverSetting) -> Option<String> {
-    let [(word, _)] = setting.words.as_slice() else { return None };
-    Some(word.to_ascii_lowercase())
-}
-
-fn expected(setting: &DriverSetting, what: &str) -> Diagnostic {
-    let place = setting.words.first().map_or(&setting.place, |(_, place)| place);
-    Diagnostic::error(format!("`{}` takes {what}", setting.key)).at(place.clone())
-}
-
-fn number((word, place): &(String, Place)) -> Result<f64, Diagnostic> {
-    cdpp_parsers::value::number(word).ok_or_else(|| {
-        Diagnostic::error(format!("expected a number, found `{word}`")).at(place.clone())
-    })
 }
 
 fn speeds(setting: &DriverSetting) -> Result<[i16; 2], Diagnostic> {
@@ -120,10 +114,4 @@ fn table(setting: &DriverSetting) -> Result<Curve, Diagnostic> {
     }
     points.sort_by(|a, b| a.0.total_cmp(&b.0));
     Ok(Curve::Table(points))
-}
-
-fn timeout(word: &str) -> Option<Duration> {
-    let time = cdpp_parsers::time::parse(word).ok().filter(|time| time.doubt.is_none())?;
-    let timeout = Duration::from_nanos(time.nanos.unsigned_abs());
-    (Duration::from_millis(1)..=Duration::from_secs(60)).contains(&timeout).then_some(timeout)
 }

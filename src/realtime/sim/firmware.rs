@@ -1,18 +1,29 @@
 //! The robot's side of the serial protocol, as far as the driver uses it.
 
-use std::collections::VecDeque;
+use std::mem::take;
 
-use super::body::Body;
+/// The robot around the firmware.
+pub trait Chassis {
+    fn set_speeds(&mut self, speeds: [i16; 2]);
 
-pub struct Firmware {
-    pub(super) body: Body,
-    /// What the robot has sent.
-    pub(super) replies: VecDeque<u8>,
-    /// The text line or the binary batch that is being received.
-    state: State,
+    /// The values for the binary command with this letter, or none if it has no such sensor.
+    fn sense(&mut self, letter: u8) -> Vec<u16>;
+
+    fn calibrate(&mut self) {}
 }
 
+#[derive(Default)]
+pub struct Firmware {
+    /// As last set. A stop leaves them as they are.
+    speeds: [i16; 2],
+    /// The text line or the binary batch that is being received.
+    state: State,
+    said: Vec<u8>,
+}
+
+#[derive(Default)]
 enum State {
+    #[default]
     Idle,
     Text(Vec<u8>),
     /// A command with its arguments so far, and the replies that wait for the end of the batch.
@@ -23,57 +34,80 @@ enum State {
 }
 
 impl Firmware {
-    pub fn new(body: Body) -> Self {
-        Self { body, replies: VecDeque::new(), state: State::Idle }
+    /// Acts on the bytes, and gives its replies.
+    pub fn receive(&mut self, bytes: &[u8], chassis: &mut dyn Chassis) -> Vec<u8> {
+        bytes.iter().for_each(|&byte| self.take_byte(byte, chassis));
+        take(&mut self.said)
     }
 
-    pub fn receive(&mut self, byte: u8) {
-        self.state = match (std::mem::replace(&mut self.state, State::Idle), byte) {
+    fn take_byte(&mut self, byte: u8, chassis: &mut dyn Chassis) {
+        self.state = match (take(&mut self.state), byte) {
             (State::Idle, 0) => State::Idle,
-            (State::Idle, 0x80..) => self.binary(vec![byte], Vec::new()),
+            (State::Idle, 0x80..) => self.binary(vec![byte], Vec::new(), chassis),
             // After a spare line end, even a binary command starts a text line.
             (State::Idle, b'\r' | b'\n') => State::Text(Vec::new()),
             (State::Idle, _) => State::Text(vec![byte]),
-            (State::Text(line), b'\r' | b'\n') => self.text(line),
+            (State::Text(line), b'\r' | b'\n') => self.text(line, chassis),
             (State::Text(mut line), _) => {
                 line.push(byte);
                 State::Text(line)
             }
             (State::Binary { mut command, replies }, _) => {
                 command.push(byte);
-                self.binary(command, replies)
+                self.binary(command, replies, chassis)
             }
         };
     }
 
-    fn text(&mut self, line: Vec<u8>) -> State {
+    fn text(&mut self, line: Vec<u8>, chassis: &mut dyn Chassis) -> State {
         let reply = match line.first().map(u8::to_ascii_uppercase) {
             None => return State::Text(line),
-            Some(b'S') => {
-                self.body.set_speeds([0, 0]);
-                "s\r\n"
+            Some(b'C') => "c,3",
+            // Arguments that are missing keep their values, and the driver sends none.
+            Some(b'D') => {
+                chassis.set_speeds(self.speeds);
+                "d"
             }
-            Some(b'V') => "v,Simulated\r\n",
-            // It was calibrated in free space, so a wall beside its start stays visible.
-            Some(b'K') => "k, Starting calibration\r\nk, Calibration finished\r\n",
-            Some(_) => "z,Command not found\r\n",
+            Some(b'E') => &format!("e,{},{}", self.speeds[0], self.speeds[1]),
+            Some(b'K') => {
+                chassis.calibrate();
+                "k, Starting calibration\r\nk, Calibration finished"
+            }
+            Some(b'S') => {
+                chassis.set_speeds([0, 0]);
+                "s"
+            }
+            Some(b'T') => "t",
+            Some(b'V') => "v,Simulated",
+            Some(_) => "z,Command not found",
         };
-        self.replies.extend(reply.as_bytes());
+        self.said.extend(reply.bytes().chain(*b"\r\n"));
         State::Idle
     }
 
     /// Carries the command out if it is complete. Its code is 256 minus its letter.
-    fn binary(&mut self, command: Vec<u8>, mut replies: Vec<u8>) -> State {
+    fn binary(
+        &mut self,
+        command: Vec<u8>,
+        mut replies: Vec<u8>,
+        chassis: &mut dyn Chassis,
+    ) -> State {
         match (command[0].wrapping_neg(), &command[1..]) {
             (0, _) => {
-                self.replies.extend(replies);
+                self.said.extend(replies);
                 return State::Idle;
             }
-            (b'D', &[a, b, c, d]) => self.body.set_speeds([[a, b], [c, d]].map(i16::from_le_bytes)),
-            (b'N', _) => replies.extend(self.body.proximity().map(u16::to_le_bytes).as_flattened()),
-            (b'D', _) | (b'L', [] | [_]) => return State::Binary { command, replies },
-            // LEDs show nowhere, and unknown codes are skipped.
-            _ => {}
+            (b'D', &[a, b, c, d]) => {
+                self.speeds = [[a, b], [c, d]].map(i16::from_le_bytes);
+                chassis.set_speeds(self.speeds);
+            }
+            (b'E', _) => replies.extend(self.speeds.map(i16::to_le_bytes).as_flattened()),
+            // LEDs and their colours show nowhere.
+            (b'L', [_, _]) | (0x0A, [_, _, _, _, _, _, _, _, _, _, _, _]) => {}
+            (b'D' | b'L' | 0x0A, _) => return State::Binary { command, replies },
+            (letter, _) => {
+                replies.extend(chassis.sense(letter).into_iter().flat_map(u16::to_le_bytes))
+            }
         }
         State::Binary { command: Vec::new(), replies }
     }

@@ -1,99 +1,135 @@
-//! A robot for those who have none: an e-puck in a walled arena, behind the real driver.
+//! Robots for those who have none: e-pucks in a walled arena, each behind the real driver.
 
 mod arena;
 mod body;
-mod firmware;
+pub(super) mod firmware;
+mod radio;
+mod world;
 
-use std::io;
+pub(super) use radio::{Flaws, NAME};
+
 use std::path::Path;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::Duration;
 
-use super::hardware::Readings;
-use super::serial::Link;
-use super::{Clock, Device, EpuckSetup, Hardware, Station};
+use super::clock::FakeClock;
+use super::hardware::{Command, Readings, both};
+use super::inline::Inline;
+use super::{Clock, Device, EpuckSetup, Hardware, Station, Wiring};
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, locate};
-use crate::load::{HardwareDeadline, Loaded};
-use crate::model::{Port, Time, Value};
+use crate::load::Loaded;
+use crate::model::{Streams, Time};
 use crate::trace::trip::Trip;
 use arena::Arena;
-use body::Body;
-use firmware::Firmware;
+use radio::Radio;
+use world::SharedWorld;
 
-/// It moves by the stamps of the model's outputs and never waits, so it needs no thread, and a run
+/// They move by the stamps of the model's outputs and never wait, so they need no thread, and a run
 /// is the same on any clock and at any speed.
-pub struct SimulatedRobot {
-    /// What the model file asks of its readings.
-    pub deadlines: Vec<HardwareDeadline>,
-    station: Station,
-    wire: Wire,
-    failure: Option<Diagnostic>,
+pub struct SimulatedRobots {
+    drivers: Vec<Inline>,
+    world: SharedWorld,
+    /// Up to when they have moved.
+    clock: FakeClock,
 }
 
-/// The driver's end of the line to the firmware.
-#[derive(Clone)]
-struct Wire {
-    firmware: Arc<Mutex<Firmware>>,
-    waited: Duration,
-}
-
-impl SimulatedRobot {
-    /// Whether `--port` asks for it, as `sim` or `sim:ARENA`.
+impl SimulatedRobots {
+    /// Whether `--port` asks for one, as `sim` or `sim:ARENA`.
     pub fn is_named_by(port: &str) -> bool {
         port == "sim" || port.starts_with("sim:")
     }
 
-    /// Reads the arena that `port` names, which joins the model's files, and greets the robot.
+    /// Reads the arena that the ports name, which joins the model's files, and greets the robots.
     pub fn new(
-        port: &str,
+        robots: &[(&str, Wiring)],
         loaded: &mut Loaded,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Reported> {
-        let setup = EpuckSetup::new(loaded.model.structure.top(), &loaded.top, diagnostics)?;
-        let arena = match port.strip_prefix("sim:").filter(|path| !path.is_empty()) {
-            None => Arena::default(),
-            Some(path) => {
-                let source = locate(Path::new(path)).and_then(|path| Source::read(&path));
-                let source = diagnostics.take(source)?;
-                loaded.files.push(source.path.clone());
-                Arena::read(&source, diagnostics)?
-            }
-        };
-        let wire = Wire::new(arena);
-        let device = Device { path: port.to_owned(), baud: 115_200 };
-        let driver = diagnostics.take(setup.connect_over(wire.clone(), device))?;
-        let (station, deadlines) =
-            (Station::new(driver, &loaded.top), loaded.top.deadlines.clone());
-        Ok(Self { deadlines, station, wire, failure: None })
+        // They draw from streams of their own, so that a record repeats the model's draws.
+        let mut seeds = loaded.model.streams.clone();
+        let (mut setups, mut radios) = (Vec::new(), Vec::new());
+        for (_, wiring) in robots {
+            setups.push(EpuckSetup::new(wiring, diagnostics)?);
+            let streams = Streams::new(loaded.model.dialect, Some(seeds.below(1 << 31)), None);
+            let radio = Radio::new(Flaws::read(&wiring.top, diagnostics)?, streams);
+            radios.push((wiring.name.clone(), radio));
+        }
+        let mut arena = read_arena(robots, loaded, diagnostics)?;
+        diagnostics.take(arena.seat(robots.len()))?;
+        let (world, mut drivers) = (SharedWorld::new(arena, radios), Vec::new());
+        for (index, (setup, (port, wiring))) in setups.into_iter().zip(robots).enumerate() {
+            let device = Device { path: (*port).to_owned(), baud: None, is_guarded: false };
+            let driver =
+                setup.connect_over(world.link(index), &device, &Default::default(), &|_| {});
+            drivers.push(Inline::new(Station::new(diagnostics.take(driver)?, wiring)));
+        }
+        Ok(Self { drivers, world, clock: FakeClock::default() })
     }
 
-    /// Where it has been.
+    /// Where they have been.
     pub fn trip(&self) -> Trip {
-        self.wire.firmware().body.trip()
+        self.world.lock().trip()
     }
 
-    fn check(&mut self) -> Result<(), Diagnostic> {
-        self.failure.take().map_or(Ok(()), Err)
+    pub(super) fn next_poll(&self) -> Time {
+        let polls = self.drivers.iter().map(|driver| driver.station.next_poll());
+        // A driver that wants to be read at once may name a time that has passed.
+        polls.fold(Time::INFINITY, Time::min).max(self.clock.now())
+    }
+
+    pub(super) fn has_failed(&self) -> bool {
+        self.drivers.iter().any(|driver| driver.outcome.is_err())
+    }
+
+    fn advance(&self, time: Time) {
+        self.clock.wait_towards(time);
+        self.world.lock().advance(time);
     }
 }
 
-impl Hardware for SimulatedRobot {
+fn read_arena(
+    robots: &[(&str, Wiring)],
+    loaded: &mut Loaded,
+    diagnostics: &mut Diagnostics,
+) -> Result<Arena, Reported> {
+    let paths = robots.iter().filter_map(|(port, _)| port.strip_prefix("sim:"));
+    let mut paths = paths.filter(|path| !path.is_empty());
+    let Some(path) = paths.next() else { return Ok(Arena::default()) };
+    if let Some(other) = paths.find(|other| *other != path) {
+        let error = Diagnostic::error(format!("there are two arenas, {path} and {other}"));
+        return Err(diagnostics.fail(error.with_help("simulated robots share one; name it once")));
+    }
+    let source = diagnostics.take(locate(Path::new(path)).and_then(|path| Source::read(&path)))?;
+    loaded.files.push(source.path.clone());
+    Arena::read(&source, diagnostics)
+}
+
+impl Hardware for SimulatedRobots {
     fn listen(&mut self, clock: &dyn Clock, time: Time) -> Result<Option<Readings>, Diagnostic> {
-        self.check()?;
-        let poll = self.station.next_poll();
+        if self.has_failed() {
+            self.close(self.clock.now())?;
+        }
+        let poll = self.next_poll();
         clock.wait_towards(poll.min(time));
         if poll > time.min(clock.now()) {
             return Ok(None);
         }
-        self.wire.firmware().body.advance(poll);
-        self.station.poll(|| poll).map(Some)
+        self.advance(poll);
+        let driver = self.drivers.iter_mut().find(|driver| driver.station.next_poll() <= poll);
+        match driver.and_then(|driver| driver.poll(poll)) {
+            None => self.close(poll).map(|()| None),
+            readings => Ok(readings),
+        }
     }
 
-    fn command(&mut self, time: Time, port: Port, value: &Value) {
-        if self.failure.is_none() {
-            self.wire.firmware().body.advance(time);
-            self.failure = self.station.driver.write(port, value).err();
-        }
+    fn command(&mut self, command: &Command) -> bool {
+        let owns = |driver: &Inline| driver.station.outputs.contains(&command.port);
+        let Some(index) = self.drivers.iter().position(owns) else { return false };
+        self.advance(command.time);
+        self.drivers[index].command(command);
+        true
+    }
+
+    fn receipt(&mut self) -> Option<Command> {
+        self.drivers.iter_mut().find_map(|driver| driver.receipts.pop_front())
     }
 
     fn is_live(&self) -> bool {
@@ -101,38 +137,7 @@ impl Hardware for SimulatedRobot {
     }
 
     fn close(&mut self, time: Time) -> Result<(), Diagnostic> {
-        self.wire.firmware().body.advance(time);
-        self.check().and(self.station.stop())
-    }
-}
-
-impl Wire {
-    fn new(arena: Arena) -> Self {
-        let firmware = Arc::new(Mutex::new(Firmware::new(Body::new(arena))));
-        Self { firmware, waited: Duration::ZERO }
-    }
-
-    fn firmware(&self) -> MutexGuard<'_, Firmware> {
-        self.firmware.lock().unwrap_or_else(PoisonError::into_inner)
-    }
-}
-
-impl Link for Wire {
-    fn send(&mut self, bytes: &[u8]) -> io::Result<()> {
-        let mut firmware = self.firmware();
-        bytes.iter().for_each(|&byte| firmware.receive(byte));
-        Ok(())
-    }
-
-    fn receive(&mut self, buffer: &mut [u8], timeout: Duration) -> io::Result<usize> {
-        let count = io::Read::read(&mut self.firmware().replies, buffer)?;
-        if count == 0 {
-            self.waited += timeout;
-        }
-        Ok(count)
-    }
-
-    fn age(&self) -> Duration {
-        self.waited
+        self.advance(time);
+        self.drivers.iter_mut().map(Inline::stop).fold(Ok(()), both)
     }
 }

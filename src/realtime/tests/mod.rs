@@ -1,5 +1,7 @@
 //! The timing logic, on clocks and devices that do just what a test says.
 
+pub(super) mod bench;
+mod faults;
 mod replay;
 mod threads;
 mod timing;
@@ -12,7 +14,7 @@ use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
 use super::clock::after;
-use super::hardware::Readings;
+use super::hardware::{Command, Progress, Readings};
 use super::*;
 use crate::input::{Lines, Source};
 use crate::kernel::{self, Control, Simulation};
@@ -127,6 +129,7 @@ impl Clock for Drowsy {
 struct Scripted {
     script: VecDeque<(Time, Readings)>,
     commands: Vec<Value>,
+    receipts: VecDeque<Command>,
 }
 
 impl Hardware for Scripted {
@@ -135,8 +138,14 @@ impl Hardware for Scripted {
         Ok(self.script.pop_front_if(|next| next.0 <= clock.now()).map(|next| next.1))
     }
 
-    fn command(&mut self, _: Time, _: Port, value: &Value) {
-        self.commands.push(value.clone());
+    fn command(&mut self, command: &Command) -> bool {
+        self.commands.push(command.value.clone());
+        self.receipts.push_back(Command { progress: Progress::Left, ..command.clone() });
+        true
+    }
+
+    fn receipt(&mut self) -> Option<Command> {
+        self.receipts.pop_front()
     }
 
     fn is_live(&self) -> bool {
@@ -173,7 +182,11 @@ fn run(
     if let Some((clock, hardware)) = paced {
         let mut referee = Referee::new(clock, hardware, &mut files);
         let agenda = Agenda::new(events, &loaded.top.deadlines, dialect);
-        run_paced(simulation, agenda, stop, CONTROL, &mut referee).unwrap();
+        // A test whose device fails asks the device.
+        let result = run_paced(simulation, agenda, stop, CONTROL, &mut referee);
+        assert!(!matches!(result, Err(Error::Run(_))), "{result:?}");
+        let (closed, written) = referee.close(stop);
+        assert!(closed.is_ok() && written.is_ok());
         report = referee.report().to_string();
     } else {
         kernel::run_virtual(simulation, events, stop, CONTROL, &mut files).unwrap();

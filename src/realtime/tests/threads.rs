@@ -62,18 +62,22 @@ fn probe() -> (Probe, Sender<()>, Receiver<String>) {
 }
 
 fn station(probe: Probe, top: &str) -> Station {
-    Station::new(probe, &model(&format!("{QUEUE}[top]\n{top}")).top)
+    Station::new(probe, &Wiring::whole(&model(&format!("{QUEUE}[top]\n{top}"))))
 }
 
 fn spawn(probe: Probe, top: &str) -> Threaded {
-    Threaded::spawn(station(probe, top), &WallClock::new(1.0), Default::default()).unwrap()
+    Threaded::spawn(vec![station(probe, top)], &WallClock::new(1.0), &Default::default()).unwrap()
+}
+
+fn command(number: f64) -> Command {
+    Command::new(0, Time::ZERO, Port(1), number.into(), None)
 }
 
 #[test]
 fn polls_stay_on_their_grid_and_missed_ones_are_skipped() {
     let (probe, _, _heard) = probe();
-    let mut station =
-        Station::new(probe, &model("[top]\ncomponents : c@epuck\nin : a\na : 100ms").top);
+    let loaded = model("[top]\ncomponents : c@epuck\nin : a\na : 100ms");
+    let mut station = Station::new(probe, &Wiring::whole(&loaded));
     let polls = [(99, 99), (100, 100), (130, 130), (470, 470), (500, 620)].map(|(began, ended)| {
         let now = Cell::new(began);
         let readings = station.poll(|| Time::from_millis(now.replace(ended))).unwrap();
@@ -83,27 +87,96 @@ fn polls_stay_on_their_grid_and_missed_ones_are_skipped() {
     assert_eq!(polls, [(0, 100), (1, 200), (0, 200), (1, 500), (1, 700)]);
 }
 
+/// Runs the queue to its end, while the device is stuck in its first output until 3 s have
+/// passed. Gives the output file, and the calls.
+fn stalled(file: &str) -> (String, Vec<String>) {
+    let ((probe, keeper, heard), clock) = (probe(), WallClock::new(1e3));
+    let stations = vec![station(probe, "onstop : out 0")];
+    let mut driver = Threaded::spawn(stations, &clock, &Default::default()).unwrap();
+    let (loaded, output) = (model(QUEUE), Page::default());
+    let mut files = files(&loaded, output.clone(), Default::default());
+    let (events, dialect) = (events(file, &loaded), loaded.model.dialect);
+    let agenda = Agenda::new(events.iter(dialect), &[], dialect);
+    let simulation = &mut Simulation::new(loaded.model, Default::default());
+    // The loop is never late by its own clock, so only the device can make an output late.
+    let never_late = FakeClock::default();
+    let mut paced = Paced(&mut driver);
+    let mut referee = Referee::new(&never_late, &mut paced, &mut files);
+    run_paced(simulation, agenda, Time::from_secs(1), CONTROL, &mut referee).unwrap();
+
+    let first = heard.recv().unwrap();
+    clock.start();
+    while clock.now() < Time::from_secs(3) {
+        clock.wait_towards(Time::from_secs(3));
+    }
+    drop(keeper);
+    assert!(matches!(referee.close(Time::ZERO), (Ok(()), Ok(()))));
+    files.flush().unwrap();
+    (output.text(), [first].into_iter().chain(heard).collect())
+}
+
+/// Threads that are commanded by a loop on a fake clock.
+struct Paced<'a>(&'a mut Threaded);
+
+impl Hardware for Paced<'_> {
+    fn listen(&mut self, clock: &dyn Clock, time: Time) -> Result<Option<Readings>, Diagnostic> {
+        NoHardware.listen(clock, time)
+    }
+
+    fn command(&mut self, command: &Command) -> bool {
+        self.0.command(command)
+    }
+
+    fn receipt(&mut self) -> Option<Command> {
+        self.0.receipt()
+    }
+
+    fn is_live(&self) -> bool {
+        false
+    }
+
+    fn close(&mut self, time: Time) -> Result<(), Diagnostic> {
+        self.0.close(time)
+    }
+}
+
 #[test]
 fn a_stalled_device_does_not_delay_the_clock_and_misses_nothing() {
-    let ((probe, keeper, heard), clock) = (probe(), WallClock::new(1e3));
-    let mut driver =
-        Threaded::spawn(station(probe, "onstop : out 0"), &clock, Default::default()).unwrap();
-    let file = "0s in 1\n0s in 2\n0s in 3";
-    let results = run(model(QUEUE), file, Time::from_secs(1), Some((&clock, &mut driver)));
-    assert_eq!(results.output.lines().count(), 3);
-    drop(keeper);
-    driver.close(Time::ZERO).unwrap();
-    assert_eq!(heard.iter().collect::<Vec<_>>(), ["1", "2", "3", "0", "stop"]);
+    let (output, calls) = stalled("0s in 1\n0s in 2\n0s in 3");
+    assert_eq!((output.lines().count(), calls.join(" ")), (3, "1 2 3 0 stop".to_owned()));
+}
+
+#[test]
+fn an_output_is_judged_when_the_device_has_taken_it_and_is_withheld_if_that_is_too_late() {
+    let (output, calls) = stalled("0s 1s in out 1\n0s 1s in out 2\n0s 9999h in out 3\n0s in 4");
+    assert_eq!(
+        output,
+        "00:00:00:010 00:00:01:000 not succeeded out 1\n\
+         00:00:00:020 00:00:01:000 not succeeded out 2\n\
+         00:00:00:030 9999:00:00:000 succeeded out 3\n\
+         00:00:00:040 out 4\n"
+    );
+    assert_eq!(calls, ["1", "3", "4", "0", "stop"]);
+}
+
+#[test]
+fn one_device_that_fails_stops_the_others_while_the_model_is_stuck() {
+    let ((first, _, _heard), (second, _, heard)) = (probe(), probe());
+    let stations = vec![station(first, ""), station(second, "")];
+    let mut drivers = Threaded::spawn(stations, &WallClock::new(1.0), &Default::default()).unwrap();
+    drivers.command(&command(13.0));
+    assert_eq!(heard.recv().unwrap(), "stop");
+    assert!(drivers.listen(&FakeClock::default(), Time::ZERO).is_err());
 }
 
 #[test]
 fn a_device_that_falls_far_behind_ends_the_run_and_is_stopped_first() {
     let (probe, keeper, heard) = probe();
     let mut driver = spawn(probe, "");
-    (0..20_000).for_each(|_| driver.command(Time::ZERO, Port(1), &1.0.into()));
+    (0..20_000).for_each(|_| assert!(driver.command(&command(1.0))));
+    drop(keeper);
     let error = driver.listen(&FakeClock::default(), Time::ZERO).unwrap_err();
     assert_eq!(error.message, "the device is 16384 outputs behind the model");
-    drop((keeper, driver));
     let calls: Vec<_> = heard.iter().collect();
     assert!(calls == ["1", "stop"] || calls == ["stop"], "{calls:?}");
 }
@@ -119,7 +192,7 @@ fn a_panic_on_either_thread_stops_the_device() {
 
     let (second, _, heard) = probe();
     let mut driver = spawn(second, "");
-    driver.command(Time::ZERO, Port(1), &13.0.into());
+    driver.command(&command(13.0));
     assert_eq!(driver.close(Time::ZERO).unwrap_err().message, "the driver panicked");
     assert_eq!(heard.recv().unwrap(), "stop");
 }
@@ -129,7 +202,7 @@ fn an_interrupt_stops_the_device_while_the_model_is_stuck() {
     let interrupt = crate::signals::Interrupt::default();
     let (probe, _, heard) = probe();
     let _driver =
-        Threaded::spawn(station(probe, ""), &WallClock::new(1.0), interrupt.clone()).unwrap();
+        Threaded::spawn(vec![station(probe, "")], &WallClock::new(1.0), &interrupt).unwrap();
     interrupt.store(15, Ordering::Relaxed);
     assert_eq!(heard.recv().unwrap(), "stop");
 }

@@ -7,7 +7,7 @@ fn arriving(times: &[u64]) -> Scripted {
         let values = vec![(Port(0), f64::from(number).into())];
         (micros(time), Readings { time: micros(time), values })
     };
-    Scripted { script: times.iter().zip(1..).map(poll).collect(), commands: Vec::new() }
+    Scripted { script: times.iter().zip(1..).map(poll).collect(), ..Scripted::default() }
 }
 
 fn queue(top: &str, file: &str, clock: &dyn Clock, hardware: &mut Scripted) -> Results {

@@ -1,8 +1,10 @@
-//! The robot's path as a picture.
+//! The robots' paths as a picture.
 
 use std::io::{self, Write};
 
-use super::{Point, Pose, Trip};
+use quick_xml::escape::escape;
+
+use super::{Point, Pose, Stripe, Trip};
 
 const STYLE: &str = "\
 path, circle { fill: none; stroke-linecap: round; stroke-linejoin: round; \
@@ -10,6 +12,8 @@ vector-effect: non-scaling-stroke } \
 .wall { stroke: #333; stroke-width: 4 } .way { stroke: #1f6feb; stroke-width: 1.5 } \
 .start { stroke: #1a7f37; stroke-width: 2 } .end { stroke: #8250df; stroke-width: 2 } \
 .collision { stroke: #cf222e; stroke-width: 2 }";
+/// For the ways of the robots after the first, in turn.
+const COLOURS: [&str; 4] = ["#bc4c00", "#0f8478", "#bf3989", "#9a6700"];
 
 /// The longer side of the picture, in pixels.
 const SIDE: f64 = 800.0;
@@ -33,18 +37,30 @@ impl Trip {
         let (width, height) = ((width + margin).round(), (height + margin).round());
         let size = format!(r#"width="{width}" height="{height}" viewBox="0 0 {width} {height}""#);
         writeln!(out, r#"<svg xmlns="http://www.w3.org/2000/svg" {size}>"#)?;
-        writeln!(out, "<title>{}</title>", self.to_string().trim_end().replace('\n', ", "))?;
+        writeln!(
+            out,
+            "<title>{}</title>",
+            escape(self.to_string().trim_end().replace('\n', ", "))
+        )?;
         writeln!(out, r#"<style>{STYLE}</style><rect width="100%" height="100%" fill="white"/>"#)?;
+        for &Stripe { ends, width } in &self.stripes {
+            let (width, way) = (width * scale, line(&mut ends.into_iter()));
+            writeln!(out, r#"<path stroke="silver" stroke-width="{width:.1}" d="{way}"/>"#)?;
+        }
         for wall in &self.walls {
             writeln!(out, r#"<path class="wall" d="{}"/>"#, line(&mut wall.iter().copied()))?;
         }
-        let way = line(&mut self.poses.iter().map(|pose| pose.at));
-        writeln!(out, r#"<path class="way" d="{way}"/>"#)?;
+        let styles = COLOURS.iter().cycle().map(|colour| format!(r#" style="stroke: {colour}""#));
+        for (route, style) in self.routes.iter().zip([String::new()].into_iter().chain(styles)) {
+            let way = line(&mut route.poses.iter().map(|pose| pose.at));
+            writeln!(out, r#"<path class="way"{style} d="{way}"/>"#)?;
+        }
 
-        let collisions = self.collisions.iter().map(|pose| ("collision", Some(pose)));
-        for (class, pose) in
-            collisions.chain([("start", self.poses.first()), ("end", self.poses.last())])
-        {
+        let marks = self.routes.iter().flat_map(|route| {
+            let collisions = route.collisions.iter().map(|pose| ("collision", Some(pose)));
+            collisions.chain([("start", route.poses.first()), ("end", route.poses.last())])
+        });
+        for (class, pose) in marks {
             let Some(&Pose { time, at, heading }) = pose else { continue };
             let ((x, y), radius) = (pixel(at), Self::BODY_RADIUS * scale);
             let nose =

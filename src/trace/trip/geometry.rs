@@ -21,8 +21,7 @@ impl Point {
     pub fn distance_to(self, [from, to]: Wall) -> f64 {
         let along = to - from;
         let share = (self - from).dot(along) / along.dot(along).max(f64::MIN_POSITIVE);
-        let gap = self - (from + along * share.clamp(0.0, 1.0));
-        gap.dot(gap).sqrt()
+        (self - (from + along * share.clamp(0.0, 1.0))).length()
     }
 
     /// How far a ray from here goes in the unit `direction` before it meets the wall.
@@ -31,6 +30,17 @@ impl Point {
         let slant = direction.cross(along);
         let (distance, share) = (offset.cross(along) / slant, offset.cross(direction) / slant);
         (distance >= 0.0 && (0.0..=1.0).contains(&share)).then_some(distance)
+    }
+
+    /// How far such a ray goes before it meets a disc.
+    pub fn ray_to_disc(self, direction: Self, centre: Self, radius: f64) -> Option<f64> {
+        let (ahead, aside) = (direction.dot(centre - self), direction.cross(centre - self));
+        let depth = (radius * radius - aside * aside).sqrt();
+        (ahead >= 0.0 && aside.abs() <= radius).then(|| (ahead - depth).max(0.0))
+    }
+
+    pub fn length(self) -> f64 {
+        self.dot(self).sqrt()
     }
 
     fn dot(self, other: Self) -> f64 {

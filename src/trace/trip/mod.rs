@@ -1,4 +1,4 @@
-//! What is kept of a simulated robot's run.
+//! What is kept of a run of simulated robots.
 
 mod drawing;
 mod geometry;
@@ -18,10 +18,25 @@ pub struct Pose {
     pub heading: f64,
 }
 
-/// The arena, and the robot's way through it.
+/// The arena, and the robots' ways through it.
 #[derive(Clone, Debug)]
 pub struct Trip {
     pub walls: Vec<Wall>,
+    pub stripes: Vec<Stripe>,
+    pub routes: Vec<Route>,
+}
+
+/// A straight piece of a black line on the floor, with round ends.
+#[derive(Clone, Copy, Debug)]
+pub struct Stripe {
+    pub ends: [Point; 2],
+    pub width: f64,
+}
+
+/// One robot's way.
+#[derive(Clone, Debug, Default)]
+pub struct Route {
+    pub name: Option<String>,
     pub poses: Vec<Pose>,
     pub collisions: Vec<Pose>,
     /// In metres.
@@ -34,6 +49,9 @@ impl Trip {
 
 impl fmt::Display for Trip {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        writeln!(f, "distance: {:.3} m\ncollisions: {}", self.distance, self.collisions.len())
+        self.routes.iter().try_for_each(|Route { name, distance, collisions, .. }| {
+            let of = name.as_ref().map_or(String::new(), |name| format!(" of {name}"));
+            writeln!(f, "distance{of}: {distance:.3} m\ncollisions{of}: {}", collisions.len())
+        })
     }
 }

@@ -6,7 +6,7 @@ use super::super::diagram;
 use super::super::history::{History, MAX_PROTOCOL, Space, milliseconds};
 use super::pack::Pack;
 use super::{Notice, Page};
-use crate::trace::trip::{Pose, Trip};
+use crate::trace::trip::{Pose, Route, Stripe, Trip};
 
 const MAX_CELLS: u64 = 1 << 24;
 
@@ -20,7 +20,7 @@ pub fn pack(page: &Page) -> Pack {
     });
     let notices: Vec<_> =
         page.notices.iter().map(|n| json!(n)).chain(omissions.map(|n| json!(n))).collect();
-    let last_pose = page.trip.as_ref().and_then(|trip| trip.poses.last());
+    let last_pose = page.trip.as_ref().and_then(|trip| trip.routes.first()?.poses.last());
     pack.index = json!({
         "title": page.title,
         "notices": notices,
@@ -80,8 +80,14 @@ fn space(space: &Space, pack: &mut Pack) -> Value {
 
 fn trip(trip: &Trip, pack: &mut Pack) -> Value {
     let walls: Vec<_> = trip.walls.iter().map(|[a, b]| [a.x, a.y, b.x, b.y]).collect();
-    let (path, collisions) = (poses(&trip.poses, pack), poses(&trip.collisions, pack));
-    json!({ "radius": Trip::BODY_RADIUS, "walls": walls, "path": path, "collisions": collisions })
+    let stripe = |&Stripe { ends: [a, b], width }| [a.x, a.y, b.x, b.y, width];
+    let stripes: Vec<_> = trip.stripes.iter().map(stripe).collect();
+    let route = |route: &Route| {
+        let (path, collisions) = (poses(&route.poses, pack), poses(&route.collisions, pack));
+        json!({ "name": route.name, "path": path, "collisions": collisions })
+    };
+    let routes: Vec<_> = trip.routes.iter().map(route).collect();
+    json!({ "radius": Trip::BODY_RADIUS, "walls": walls, "stripes": stripes, "routes": routes })
 }
 
 fn poses(poses: &[Pose], pack: &mut Pack) -> Value {

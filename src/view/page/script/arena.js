@@ -1,4 +1,4 @@
-// The path of the simulated robot.
+// The paths of the simulated robots.
 
 import { blankSurface, byId, onResize, themed } from "./dom.js";
 import { counted } from "./format.js";
@@ -9,28 +9,34 @@ import { clamp, countUpTo, extent } from "./search.js";
  * @typedef {{ x: number, y: number, heading: number }} Pose
  */
 
+/** The theme's colours for the robots' ways, in turn. */
+const WAYS = ["accent", "input", "now", "muted"];
+
 /**
  * @param {Trip} trip
  * @param {import("./clock.js").Clock} clock
  */
 export function showArena(trip, clock) {
-  const { path } = trip;
   const canvas = byId("arena", HTMLCanvasElement);
-  const bounds = [path.x, path.y].map((places, axis) => {
-    const [least, most] = extent(places);
-    return extent(
-      Float64Array.of(least - trip.radius, most + trip.radius),
-      Float64Array.from(trip.walls.flatMap((wall) => [wall[axis], wall[axis + 2]])),
-    );
+  const bounds = [0, 1].map((axis) => {
+    const places = trip.routes.flatMap(({ path }) => {
+      const [least, most] = extent([path.x, path.y][axis]);
+      return [least - trip.radius, most + trip.radius];
+    });
+    const ends = trip.walls.flatMap((wall) => [wall[axis], wall[axis + 2]]);
+    return extent(Float64Array.from(places), Float64Array.from(ends));
   });
 
   function draw() {
-    const passed = countUpTo(path.time, clock.time);
-    const pose = poseAt(path, Math.max(passed - 1, 0), clock.time);
-    const collisions = countUpTo(trip.collisions.time, clock.time);
-    const degrees = Math.round((((pose.heading * 180) / Math.PI) % 360) + 360) % 360;
-    byId("pose", HTMLElement).textContent =
-      `x ${pose.x.toFixed(3)} m, y ${pose.y.toFixed(3)} m, ${degrees}°, ${counted(collisions, "collision")}`;
+    const robots = trip.routes.map((route, index) => {
+      const passed = countUpTo(route.path.time, clock.time);
+      const pose = poseAt(route.path, Math.max(passed - 1, 0), clock.time);
+      const bumps = countUpTo(route.collisions.time, clock.time);
+      return { ...route, passed, pose, bumps, colour: WAYS[index % WAYS.length] };
+    });
+    byId("pose", HTMLElement).textContent = robots
+      .map(({ name, pose, bumps }) => whereabouts(name, pose, bumps))
+      .join(" · ");
 
     const { pen, scale } = floorPlan(blankSurface(canvas), bounds);
     Object.assign(pen, { lineCap: "round", lineJoin: "round" });
@@ -46,20 +52,45 @@ export function showArena(trip, clock) {
         line.forEach(([x, y], at) => (at === 0 ? pen.moveTo(x, y) : pen.lineTo(x, y)));
       pen.stroke();
     };
-    stroke("accent", 1.5, 0.22, [trail(path, path.time.length, 1 / scale)]);
-    stroke("accent", 2, 1, [[...trail(path, passed, 1 / scale), [pose.x, pose.y]]]);
+    for (const [x, y, toX, toY, width] of trip.stripes) {
+      const ends = [
+        [x, y],
+        [toX, toY],
+      ];
+      stroke("rule", width * scale, 1, [ends]);
+    }
+    for (const { path, passed, pose, colour } of robots) {
+      stroke(colour, 1.5, 0.22, [trail(path, path.time.length, 1 / scale)]);
+      stroke(colour, 2, 1, [[...trail(path, passed, 1 / scale), [pose.x, pose.y]]]);
+    }
     stroke(
       "ink",
       3,
       1,
       trip.walls.map((wall) => [wall.slice(0, 2), wall.slice(2)]),
     );
-    stroke("now", 2, 1, crosses(trip, collisions, 4 / scale));
-    drawRobot(pen, pose, Math.max(trip.radius, 5 / scale));
+    for (const { name, pose, collisions, bumps, colour } of robots) {
+      const radius = Math.max(trip.radius, 5 / scale);
+      stroke("now", 2, 1, crosses(collisions, bumps, 4 / scale));
+      drawRobot(pen, pose, radius, name === null ? "now" : colour);
+      if (name !== null) drawName(pen, name, [pose.x, pose.y + radius], scale);
+    }
   }
 
   onResize(canvas, draw);
   clock.follow(draw);
+}
+
+/**
+ * @param {string | null} name
+ * @param {Pose} pose
+ * @param {number} collisions
+ * @returns {string}
+ */
+function whereabouts(name, { x, y, heading }, collisions) {
+  const degrees = Math.round((((heading * 180) / Math.PI) % 360) + 360) % 360;
+  const who = name === null ? "" : `${name}: `;
+  return `${who}x ${x.toFixed(3)} m, y ${y.toFixed(3)} m, ${degrees}°, ${counted(collisions, "collision")}`;
 }
 
 /**
@@ -125,12 +156,12 @@ function trail({ x, y }, count, grain) {
 }
 
 /**
- * @param {Trip} trip
+ * @param {import("./data.js").Poses} collisions
  * @param {number} count
  * @param {number} arm
  * @returns {number[][][]}
  */
-function crosses({ collisions }, count, arm) {
+function crosses(collisions, count, arm) {
   return Array.from(collisions.x.subarray(0, count)).flatMap((x, at) =>
     [arm, -arm].map((rise) => [
       [x - arm, collisions.y[at] - rise],
@@ -143,20 +174,39 @@ function crosses({ collisions }, count, arm) {
  * @param {CanvasRenderingContext2D} pen
  * @param {Pose} pose
  * @param {number} radius
+ * @param {string} colour
  */
-function drawRobot(pen, { x, y, heading }, radius) {
+function drawRobot(pen, { x, y, heading }, radius, colour) {
+  pen.save();
   pen.translate(x, y);
   pen.rotate(heading);
   pen.scale(radius, radius);
   Object.assign(pen, {
-    fillStyle: themed("now-tint"),
-    strokeStyle: themed("now"),
+    fillStyle: themed(colour === "now" ? "now-tint" : "stripe"),
+    strokeStyle: themed(colour),
     lineWidth: 0.12,
   });
   pen.beginPath();
   pen.arc(0, 0, 0.94, 0, 2 * Math.PI);
   pen.fill();
   pen.stroke();
-  pen.fillStyle = themed("now");
+  pen.fillStyle = themed(colour);
   pen.fill(new Path2D("M0.75 0L-0.4 0.45L-0.15 0L-0.4 -0.45Z"));
+  pen.restore();
+}
+
+/**
+ * Writes a robot's name just above a place.
+ * @param {CanvasRenderingContext2D} pen
+ * @param {string} name
+ * @param {number[]} place
+ * @param {number} scale
+ */
+function drawName(pen, name, [x, y], scale) {
+  pen.save();
+  pen.translate(x, y);
+  pen.scale(1 / scale, -1 / scale);
+  Object.assign(pen, { fillStyle: themed("ink"), textAlign: "center", textBaseline: "bottom" });
+  pen.fillText(name, 0, -2);
+  pen.restore();
 }

@@ -21,11 +21,16 @@ import { extent } from "./search.js";
  * @property {Float64Array} value Or a tuple's place in `tuples`, or the delay of a D.
  * @property {Float64Array} tuples The numbers of each tuple, after its length.
  *
+ * @typedef {object} Route One robot's way.
+ * @property {string | null} name
+ * @property {Poses} path
+ * @property {Poses} collisions
+ *
  * @typedef {object} Trip Lengths are in metres, with y up.
  * @property {number} radius
  * @property {number[][]} walls Each is x, y, x, y.
- * @property {Poses} path
- * @property {Poses} collisions
+ * @property {number[][]} stripes The lines on the floor. Each is x, y, x, y, width.
+ * @property {Route[]} routes
  *
  * @typedef {object} Run
  * @property {string} title
