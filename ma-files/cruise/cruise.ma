@@ -16,6 +16,7 @@ link : decdst decdst@controls
 link : safe@controls safe@selector
 link : wanted@controls wanted@selector
 link : target@selector target@regulator
+link : settled@regulator settled@controls
 link : limited@selector limited
 link : throttle@regulator throttle
 

@@ -1,12 +1,14 @@
-% Scenario 1: it tries to switch on with the brake. Verdict: outside-domain.
+% Scenario 1: it tries to switch on with the brake. So the controller misses the first `acc`, and the
+% throttle opens while the limit is still due. Verdict: bias and outside-domain.
 
 [top]
 components : generator@ggad transducer@ggad
 in : limited throttle
-out : brake acc incdst
+out : brake acc coast incdst
 link : brake@generator brake
 link : acc@generator acc
 link : incdst@generator incdst
+link : coast@generator coast
 link : limited limited@transducer
 link : throttle throttle@transducer
 
@@ -14,4 +16,4 @@ link : throttle throttle@transducer
 source : scenario1.cdd
 
 [transducer]
-source : vehicle.cdd
+source : limit.cdd

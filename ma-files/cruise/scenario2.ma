@@ -1,4 +1,4 @@
-% Scenario 2: the safe speed is never the lower one, so the transducer misses its goal.
+% Scenario 2: the safe speed is never the lower one, so the throttle opens where a limit is due.
 % Verdict: coverage-risk and bias.
 
 [top]
@@ -15,4 +15,4 @@ link : throttle throttle@transducer
 source : scenario2.cdd
 
 [transducer]
-source : vehicle.cdd
+source : limit.cdd

@@ -21,11 +21,11 @@ const HEADING: Style = Style::new().bold();
 #[derive(clap::Args)]
 #[command(mut_args = without_simulation_options, after_help = "\
 Verdicts:
-  exact             The frame and the model fit
-  coverage-risk     The model accepts inputs that the frame never sends
+  exact             The frame and the model have the same traces
+  coverage-risk     The model has a trace that the frame never tries
   bias              The model gives an output that the frame does not expect
   outside-domain    The frame sends what the model does not accept
-  incomplete-model  The frame waits for what the model never gives
+  incomplete-model  The frame waits for what the model does not give
 
 Examples:
   cdpp frame -m cruise.ma -f scenario3.ma

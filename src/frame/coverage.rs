@@ -3,8 +3,8 @@
 use std::collections::HashSet;
 use std::ptr;
 
-use super::Product;
-use crate::graph::{External, State, StateId};
+use super::product::Side;
+use crate::graph::StateId;
 use crate::input::Place;
 use crate::verify::Network;
 use crate::verify::space::{Arrival, Event, Fate, Step};
@@ -12,17 +12,36 @@ use crate::verify::space::{Arrival, Event, Fate, Step};
 /// A member, one of its states, and an `ext:` of that state or else its `int:`.
 pub type Transition = (usize, StateId, Option<usize>);
 
-pub fn transition(
-    network: &Network,
-    member: usize,
-    state: StateId,
-    external: &External,
-) -> Transition {
-    let externals = &network.members[member].graph.state(state).externals;
-    (member, state, externals.iter().position(|own| ptr::eq(own, external)))
+/// Those that a step makes. One that fails makes none.
+pub fn transitions(network: &Network, step: &Step<'_>) -> impl Iterator<Item = Transition> {
+    step.events.iter().filter(|_| step.fault.is_none()).filter_map(|event| match *event {
+        Event::Fired { member, state } => Some((member, state, None)),
+        Event::Arrived(Arrival { member, state, fate: Fate::Taken(external), .. }) => {
+            let externals = &network.members[member].graph.state(state).externals;
+            Some((member, state, externals.iter().position(|own| ptr::eq(own, external))))
+        }
+        _ => None,
+    })
+}
+
+/// Where a transition leads, its label and its place. `None` for an `int:` that is not there.
+fn parts(network: &Network, (member, state, which): Transition) -> Option<(StateId, &str, &Place)> {
+    let state = network.members[member].graph.state(state);
+    match which.map(|at| &state.externals[at]) {
+        Some(own) => Some((own.to, &own.label, &own.place)),
+        None => state.internal.as_ref().map(|own| (own.to, &*own.label, &own.place)),
+    }
+}
+
+pub fn describe(network: &Network, transition: Transition) -> Option<(String, Place)> {
+    let (member, (to, label, place)) =
+        (&network.members[transition.0], parts(network, transition)?);
+    let [from, to] = [transition.1, to].map(|id| &member.graph.state(id).name);
+    Some((format!("{}: {from} -> {to}  {label}", member.name).trim_end().to_owned(), place.clone()))
 }
 
 /// How much of one kind the frame exercises in the model.
+#[derive(Default)]
 pub struct Share {
     pub total: usize,
     /// Each with a description.
@@ -34,59 +53,41 @@ impl Share {
         self.total - self.missed.len()
     }
 
-    fn count(&mut self, is_used: bool, description: String, place: &Place) {
+    fn count(&mut self, is_used: bool, description: (String, Place)) {
         self.total += 1;
-        self.missed.extend((!is_used).then(|| (description.trim_end().to_owned(), place.clone())));
+        self.missed.extend((!is_used).then_some(description));
     }
 }
 
+/// The transitions of one side, whose members have their indices in that.
 #[derive(Default)]
-pub struct Usage {
-    states: HashSet<(usize, StateId)>,
-    transitions: HashSet<Transition>,
-}
+pub struct Usage(HashSet<Transition>);
 
 impl Usage {
-    /// A step that fails enters no state.
-    pub fn add(&mut self, network: &Network, step: &Step<'_>) {
-        for event in step.events.iter().filter(|_| step.fault.is_none()) {
-            let (used, to) = match *event {
-                Event::Fired { member, state } => {
-                    let internal = &network.members[member].graph.state(state).internal;
-                    ((member, state, None), internal.as_ref().map_or(state, |own| own.to))
-                }
-                Event::Arrived(Arrival { member, state, fate: Fate::Taken(external), .. }) => {
-                    (transition(network, member, state, external), external.to)
-                }
-                _ => continue,
-            };
-            self.transitions.insert(used);
-            self.states.insert((used.0, to));
+    pub fn add(&mut self, side: &Side, product: &Network, step: &Step<'_>) {
+        for (member, state, which) in transitions(product, step) {
+            self.0.extend(side.own(member).map(|own| (own, state, which)));
         }
     }
 
-    /// The shares of the model's states and of its transitions.
-    pub fn shares(&self, product: &Product) -> [Share; 2] {
-        let [mut states, mut transitions] =
-            [(); 2].map(|()| Share { total: 0, missed: Vec::new() });
-        let members = product.system.network.members.iter().enumerate();
-        for (index, member) in members.filter(|own| !product.is_frame[own.0]) {
-            let (owner, graph) = (&member.name, &member.graph);
-            for (id, State { name, place, internal, externals, .. }) in (0..).zip(&graph.states) {
-                let is_entered = id == graph.initial || self.states.contains(&(index, id));
-                states.count(is_entered, format!("{owner}.{name}"), place);
-                let internal = internal.iter().map(|own| (None, own.to, &own.label, &own.place));
-                let externals = (0..)
-                    .zip(externals)
-                    .map(|(at, own)| (Some(at), own.to, &own.label, &own.place));
-                for (which, to, label, place) in internal.chain(externals) {
-                    let description =
-                        format!("{owner}: {name} -> {}  {label}", graph.state(to).name);
-                    transitions.count(
-                        self.transitions.contains(&(index, id, which)),
-                        description,
-                        place,
-                    );
+    pub fn has(&self, transition: Transition) -> bool {
+        self.0.contains(&transition)
+    }
+
+    /// The shares of the side's states and of its transitions.
+    pub fn shares(&self, network: &Network) -> [Share; 2] {
+        let entered = self.0.iter().filter_map(|&own| Some((own.0, parts(network, own)?.0)));
+        let entered: HashSet<_> = entered.collect();
+        let [mut states, mut transitions] = <[Share; 2]>::default();
+        for (index, member) in network.members.iter().enumerate() {
+            for (id, state) in (0..).zip(&member.graph.states) {
+                let is_entered = id == member.graph.initial || entered.contains(&(index, id));
+                let name = format!("{}.{}", member.name, state.name);
+                states.count(is_entered, (name, state.place.clone()));
+                for which in [None].into_iter().chain((0..state.externals.len()).map(Some)) {
+                    if let Some(description) = describe(network, (index, id, which)) {
+                        transitions.count(self.has((index, id, which)), description);
+                    }
                 }
             }
         }

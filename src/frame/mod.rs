@@ -1,23 +1,22 @@
 //! Judges an experimental frame against a model, after Foures, Albert and Nketsa, "A New
-//! Specification-based Qualitative Metric for Simulation Model Validity".
+//! Specification-based Qualitative Metric for Simulation Model Validity". `docs/frames.md`
+//! defines what is compared.
 
-mod boundary;
 mod coverage;
-mod offers;
+mod crossing;
+mod inclusion;
+mod judge;
+mod moves;
 mod product;
-mod waits;
+mod span;
+mod traces;
+mod values;
 
 pub use coverage::Share;
 pub use product::{Product, Scope};
 
-use crate::input::Diagnostics;
-use crate::verify::check::{Checker, Finding, Verdict};
-use crate::verify::space::Options;
-use crate::verify::trace::{Ending, Evidence, Trace};
-use crate::verify::{Budget, Query, Stopped};
-use boundary::Boundary;
-use coverage::Usage;
-use waits::Waits;
+use crate::verify::check::{Finding, Verdict};
+use crate::verify::trace::Trace;
 
 /// A way in which the traces of a model and of a frame differ.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -52,54 +51,10 @@ pub struct Judgement {
     /// One for each query.
     pub acceptor: Vec<Finding>,
     pub mismatches: Vec<Mismatch>,
-    /// The model's states and its transitions. `None` if the search stopped at a limit, in which
-    /// case there may be more mismatches.
+    /// The model's states and its transitions. `None` if the search stopped at a limit.
     pub coverage: Option<[Share; 2]>,
-}
-
-impl Product {
-    pub fn judge(
-        &self,
-        queries: &[Query],
-        budget: &Budget,
-        diagnostics: &mut Diagnostics,
-    ) -> Judgement {
-        let mut checker = Checker::new(&self.system, budget, diagnostics);
-        let (runs, acceptor) = (checker.runs(), checker.answer(queries));
-        let mut search = checker.search(Options::default(), |_| false);
-        search.expands_covered = |_| true;
-        let (mut boundary, mut waits) = (Boundary::new(self), Waits::new(self));
-        let mut usage = Usage::default();
-        let is_complete = loop {
-            match search.visit() {
-                Ok(Some(visit)) => {
-                    boundary.add(&search.space, visit);
-                    waits.add(&search.space, visit);
-                    search.extra_bytes = waits.bytes();
-                    usage.add(&self.system.network, &search.space.step);
-                }
-                Ok(None) => break true,
-                Err(Stopped(warning)) => {
-                    checker.diagnostics.add(warning);
-                    break false;
-                }
-            }
-        };
-        boundary.add_waits(waits, is_complete);
-        if is_complete {
-            boundary.conclude(runs.verdict == Verdict::Violated);
-        }
-        let mismatches = boundary.cases.into_iter().map(|(case, (visit, reason))| {
-            let trace = checker.trace(&search, Evidence::new(search.path(visit), Ending::Reached));
-            Mismatch { case, reason, trace }
-        });
-        Judgement {
-            runs,
-            acceptor,
-            mismatches: mismatches.collect(),
-            coverage: is_complete.then(|| usage.shares(self)),
-        }
-    }
+    /// If not, there may be more mismatches.
+    is_complete: bool,
 }
 
 impl Judgement {
@@ -125,6 +80,6 @@ impl Judgement {
 
     /// Whether every run was followed, and none was cut short.
     fn is_conclusive(&self) -> bool {
-        self.coverage.is_some() && self.runs.verdict != Verdict::Violated
+        self.is_complete && self.runs.verdict == Verdict::Satisfied
     }
 }

@@ -1,6 +1,6 @@
 //! A model and a frame as one network, with their top ports joined by name.
 
-use std::collections::{BTreeSet, HashSet};
+use std::collections::HashSet;
 use std::sync::Arc;
 
 use serde::Serialize;
@@ -8,18 +8,42 @@ use serde::Serialize;
 use crate::input::{Diagnostic, Diagnostics, Reported};
 use crate::load::{Loaded, Origin};
 use crate::model::{ComponentId, Direction, Endpoint, Interface, Kernel, Port, StructureBuilder};
-use crate::verify::{Channel, Network, System};
+use crate::verify::{Network, System};
+
+/// The indices of the two sides.
+pub const MODEL: usize = 0;
+pub const FRAME: usize = 1;
 
 pub struct Product {
     pub system: System,
     pub scope: Scope,
-    /// For each member, whether it is part of the frame.
-    pub(super) is_frame: Vec<bool>,
-    /// For each member, its ports that inputs of its own top model lead to.
-    pub(super) entries: Vec<BTreeSet<Port>>,
-    /// The outputs whose messages the other side must take: all that leave the frame, and those
-    /// that leave the model by a port that the frame has.
-    pub(super) exits: BTreeSet<Channel>,
+    pub(super) sides: [Side; 2],
+}
+
+/// The model or the frame, alone.
+pub(super) struct Side {
+    pub system: System,
+    /// For each of its top ports, the one of the other side that it is joined to.
+    pub counterparts: Vec<Option<Port>>,
+    /// For each member of the product, its index here, if it is of this side.
+    members: Vec<Option<usize>>,
+}
+
+impl Side {
+    /// The product has moved its ids by `shift`.
+    fn new(alone: Network, shift: u32, product: &Network, other: &Interface) -> Self {
+        let top = alone.structure.top();
+        let own = |id: ComponentId| alone.members.iter().position(|own| own.id.0 + shift == id.0);
+        Self {
+            counterparts: top.ports().map(|port| counterpart(top, port, other)).collect(),
+            members: product.members.iter().map(|member| own(member.id)).collect(),
+            system: System::closed(alone),
+        }
+    }
+
+    pub fn own(&self, member: usize) -> Option<usize> {
+        self.members[member]
+    }
 }
 
 /// How the top ports fit together.
@@ -69,10 +93,10 @@ impl Product {
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Reported> {
         let (kernel, dialect, sides) = (model.model.kernel, model.model.dialect, [model, frame]);
-        let alone = sides.map(|own| {
+        let [model_alone, frame_alone] = sides.map(|own| {
             Network::new(kernel, dialect, &own.model.structure, &own.origins, diagnostics)
         });
-        let alone = alone.into_iter().collect::<Result<Vec<_>, _>>()?;
+        let (model_alone, frame_alone) = (model_alone?, frame_alone?);
 
         if kernel == Kernel::Classic && frame.model.kernel != kernel {
             let message = "the frame asks for the parallel kernel, but runs on that of the model";
@@ -81,7 +105,7 @@ impl Product {
         let mut joiner = Joiner::new(&model.origins[0]);
         let shifts = sides.map(|side| joiner.add(side, diagnostics));
         let tops = sides.map(|side| side.model.structure.top());
-        for (from, to) in [(0, 1), (1, 0)] {
+        for (from, to) in [(MODEL, FRAME), (FRAME, MODEL)] {
             for port in tops[from].ports_of(Direction::Output) {
                 let end =
                     |side: usize, port| Endpoint { component: ComponentId(1 + shifts[side]), port };
@@ -96,42 +120,12 @@ impl Product {
             &joiner.origins,
             diagnostics,
         )?;
-        let mut product = Self {
-            scope: Scope::new(tops[0], tops[1]),
-            is_frame: network.members.iter().map(|member| member.id.0 > shifts[1]).collect(),
-            entries: vec![BTreeSet::new(); network.members.len()],
-            exits: BTreeSet::new(),
-            system: System::closed(network),
-        };
-        product.mark_boundary(&alone[0], shifts[0], |port| {
-            counterpart(tops[0], port, tops[1]).is_some()
-        });
-        product.mark_boundary(&alone[1], shifts[1], |_| true);
-        Ok(product)
-    }
-
-    /// `side` is a network of its own, whose ids the product has moved by `shift`.
-    fn mark_boundary(&mut self, side: &Network, shift: u32, is_watched: impl Fn(Port) -> bool) {
-        for (own, member) in side.members.iter().enumerate() {
-            let members = &self.system.network.members;
-            let Some(index) = members.iter().position(|other| other.id.0 == member.id.0 + shift)
-            else {
-                continue;
-            };
-            let inputs = side.structure.top().ports_of(Direction::Input);
-            let arriving = inputs.flat_map(|port| &side.inputs[port.index()]);
-            self.entries[index]
-                .extend(arriving.filter(|to| to.receiver == Some(own)).map(|to| to.port));
-            for (state, deliveries) in member.graph.states.iter().zip(&member.deliveries) {
-                let Some(internal) = &state.internal else { continue };
-                let leaving =
-                    deliveries.iter().filter(|to| to.receiver.is_none() && is_watched(to.port));
-                self.exits.extend(
-                    leaving
-                        .map(|to| Channel { sender: index, port: internal.outputs[to.output].0 }),
-                );
-            }
-        }
+        let sides = [
+            Side::new(model_alone, shifts[MODEL], &network, tops[FRAME]),
+            Side::new(frame_alone, shifts[FRAME], &network, tops[MODEL]),
+        ];
+        let scope = Scope::new(tops[MODEL], tops[FRAME]);
+        Ok(Self { system: System::closed(network), scope, sides })
     }
 }
 

@@ -60,7 +60,7 @@ pub fn times(cuts: &[Cut]) -> impl Iterator<Item = Time> {
 }
 
 /// Values at, between and around the constants of a state's conditions, the plainest first.
-pub fn telling_values(state: &State, variables: &[f64]) -> Vec<f64> {
+fn telling_values(state: &State, variables: &[f64]) -> Vec<f64> {
     let mut constants = vec![0.0];
     for external in &state.externals {
         external.guard.walk(&mut |part| match *part {

@@ -22,7 +22,7 @@ mod tests;
 
 pub use dot::reachability_graph;
 pub use environment::{Environment, Input, InputOption};
-pub use network::{Delivery, Network};
+pub use network::{Delivery, Member, Network};
 pub use query::{Atom, Formula, Property, Query};
 pub use search::{Budget, Stopped};
 pub use system::{Channel, System, Ties};

@@ -1,4 +1,4 @@
-% A frame for server.ma that expects no reply to its second request.
+% A frame for server.ma that expects 1 in reply to every request.
 
 [top]
 components : client@ggad

@@ -1,4 +1,4 @@
-% A frame for server.ma that makes both requests.
+% A frame for server.ma that makes both requests in every order.
 
 [top]
 components : client@ggad

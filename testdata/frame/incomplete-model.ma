@@ -1,4 +1,4 @@
-% A frame for server.ma that waits for a third reply.
+% A frame for server.ma that would also take 3 for a reply.
 
 [top]
 components : client@ggad

@@ -138,10 +138,20 @@ impl<'a> Checker<'a> {
     }
 
     pub fn trace(&mut self, search: &Search<'_>, evidence: Evidence) -> Option<Trace> {
+        self.trace_in(&search.space, search.bytes(), evidence)
+    }
+
+    /// The trace of a path in any space, while so many bytes are `held`.
+    pub fn trace_in(
+        &mut self,
+        space: &Space<'_>,
+        held: usize,
+        evidence: Evidence,
+    ) -> Option<Trace> {
         // A short trace is shown even after a search that has used up the budget.
-        let room = self.budget.max_bytes.saturating_sub(search.bytes()).max(LEAST_TRACE_BYTES);
+        let room = self.budget.max_bytes.saturating_sub(held).max(LEAST_TRACE_BYTES);
         let steps = evidence.path.len();
-        let warning = match Trace::new(search.space.system, &search.space.options, evidence, room) {
+        let warning = match Trace::new(space.system, &space.options, evidence, room) {
             Ok(trace) => return Some(trace),
             Err(Untraceable::Times) => Diagnostic::warning(
                 "a run was found, but has no trace in whole nanoseconds and 70 years",

@@ -44,8 +44,15 @@ impl Budget {
         self.max_states.unwrap_or(MAX_STATES).min(MAX_STATES)
     }
 
+    /// Adds to the figures.
+    pub fn note(&self, more_states: usize, more_steps: usize, bytes: usize) {
+        self.states.fetch_add(more_states as u64, Relaxed);
+        self.steps.fetch_add(more_steps as u64, Relaxed);
+        self.bytes.fetch_max(bytes as u64, Relaxed);
+    }
+
     /// Counting values takes a while, so that is done only if `counts_values`.
-    pub(super) fn check(
+    pub fn check(
         &self,
         space: &Space<'_>,
         states: usize,

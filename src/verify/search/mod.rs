@@ -9,13 +9,10 @@ mod zones;
 
 pub use cycles::{Cycle, Edges};
 pub use limits::{Budget, Stopped};
-pub use store::{Link, NodeId};
-
-use std::sync::atomic::Ordering::Relaxed;
+pub use store::{Link, NodeId, Store};
 
 use super::space::{Space, State};
 use slack::Slack;
-use store::Store;
 
 /// How many steps pass between looks at the budget, while zones have no more than so many points.
 const STRIDE: u64 = 1024;
@@ -200,9 +197,7 @@ impl<'s> Search<'s> {
         let (states, steps) =
             std::mem::replace(&mut self.reported, (self.store.count(), self.steps));
         let bytes = self.bytes();
-        self.budget.states.fetch_add((self.store.count() - states) as u64, Relaxed);
-        self.budget.steps.fetch_add(self.steps - steps, Relaxed);
-        self.budget.bytes.fetch_max(bytes as u64, Relaxed);
+        self.budget.note(self.store.count() - states, (self.steps - steps) as usize, bytes);
         bytes
     }
 }

@@ -39,6 +39,9 @@ pub struct Options<'s> {
     pub watch: Option<Watch<'s>>,
     /// Whether to work out [`Arrival::is_mistimed`].
     pub finds_gaps: bool,
+    /// Inputs that may come between any two steps, one at a time, on either kernel. Their steps
+    /// follow the others, in this order. They may change from one expansion to the next.
+    pub offered: Vec<(Port, f64)>,
 }
 
 /// How much of the variables a space keeps. Its steps are the same whichever it is.

@@ -11,6 +11,11 @@ impl Space<'_> {
         self.work.inputs.clear();
         self.work.due.clear();
         (self.work.scripted, self.step.is_forced) = (0, false);
+        let offered = &self.options.offered;
+        if !offered.is_empty() && self.choices.flip() {
+            self.work.inputs.push(offered[self.choices.pick(offered.len())]);
+            return self.select_delay(false);
+        }
         let has_free = !self.system.environment.free.is_empty() && self.choices.flip();
         self.select_delay(has_free)?;
         match self.system.network.kernel {
