@@ -27,17 +27,24 @@ private:
 
 std::ostream &operator<<(std::ostream &stream, const MException &exception);
 
-#define CDPP_EXCEPTION(Name)                                                                       \
-    class Name : public MException {                                                               \
+#define CDPP_EXCEPTION_FROM(Base, Name)                                                            \
+    class Name : public Base {                                                                     \
     public:                                                                                        \
-        Name(const std::string &text = "") : MException(text) {}                                   \
+        Name(const std::string &text = "") : Base(text) {}                                         \
         const std::string type() const { return #Name; }                                           \
     }
+#define CDPP_EXCEPTION(Name) CDPP_EXCEPTION_FROM(MException, Name)
 
 CDPP_EXCEPTION(AssertException);
 CDPP_EXCEPTION(InvalidMessageException);
 CDPP_EXCEPTION(InvalidModelIdException);
 CDPP_EXCEPTION(InvalidPortRequest);
+CDPP_EXCEPTION(InvalidProcessorIdException);
+CDPP_EXCEPTION(InvalidAtomicTypeException);
+CDPP_EXCEPTION(IniException);
+CDPP_EXCEPTION_FROM(IniException, IniParseException);
+// What getParameter throws for a missing section or key.
+CDPP_EXCEPTION_FROM(IniException, IniRequestException);
 
 // Models use these with and without a semicolon after them.
 #define MEXCEPTION_LOCATION() (std::string(__FILE__ ":") + int2Str(__LINE__))
@@ -53,5 +60,10 @@ CDPP_EXCEPTION(InvalidPortRequest);
         MTHROW(cdppFailure)                                                                        \
     }
 #define MASSERT(condition) MASSERTMSG(condition, "")
+#define MASSERT_ERR(text)                                                                          \
+    {                                                                                              \
+        std::cerr << text;                                                                         \
+        exit(-1);                                                                                  \
+    }
 
 #endif

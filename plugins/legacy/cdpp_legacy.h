@@ -1,9 +1,10 @@
 // The C++ interface of CD++, which `cdpp build` includes before every source file. Models lean on
 // indirect includes, so all of the core is here and the old header names stand for nothing.
 //
-// It must compile as C++98. Private names start with `cdpp`, so that they hide none of a model's.
+// But for version 4, it must compile as C++98.
+// Private names start with `cdpp`, so that they hide none of a model's.
 //
-// CDPP_VERSION_4      messages carry pointers to values, as in CD++ 4
+// CDPP_VERSION_4      the interface of CD++ 4, which is C++11
 // CDPP_FEW_STD_NAMES  only the common names of std are global
 #ifndef CDPP_LEGACY_H
 #define CDPP_LEGACY_H
@@ -31,27 +32,60 @@
 #include <utility>
 #include <vector>
 
+#ifdef CDPP_VERSION_4
+#include <cmath>
+#include <limits>
+#include <memory>
+#include <set>
+// Nearly every model has it from the template of CD++ 4, and it is slow unless precompiled.
+#include <random>
+#ifdef __GLIBCXX__
+#define _GLIBCXX_PERMIT_BACKWARD_HASH
+#include <ext/hash_map>
+using __gnu_cxx::hash_map;
+#endif
+#endif
+
 // The runtime's rand() is that of the C library on which CD++ was used.
 #undef RAND_MAX
 #define RAND_MAX 2147483647
 
 // The names of CD++ 3 and 4. They are macros because models declare them as classes.
-#define VTime Time
 #define CollectMessage InternalMessage
-#define BasicPortMessage ExternalMessage
-#define BasicExternalMessage ExternalMessage
 #define ParallelMainSimulator MainSimulator
 #define ParallelModelAdmin ModelAdmin
 #define SingleParallelModelAdm SingleModelAdm
+#ifdef CDPP_VERSION_4
+#define Time VTime
+#else
+#define VTime Time
+#define BasicPortMessage ExternalMessage
+#define BasicExternalMessage ExternalMessage
+#endif
 
 #include "cdpp_cygwin.h"
 #include "cdpp_text.h"
 #include "cdpp_errors.h"
 #include "cdpp_time.h"
+#include "cdpp_port.h"
+#ifdef CDPP_VERSION_4
+#include "cdpp4_settings.h"
+#include "cdpp4_truth.h"
+#include "cdpp4_values.h"
+#include "cdpp4_messages.h"
+#include "cdpp4_ini.h"
+#else
 #include "cdpp_values.h"
+#endif
 #include "cdpp_model.h"
 #include "cdpp_registry.h"
 #include "cdpp_files.h"
+
+// In CD++ 4 the name is free, so a model may have a member `Time`.
+#ifdef CDPP_VERSION_4
+#undef Time
+typedef VTime Time;
+#endif
 
 namespace cdpp {
 // Stands in for a local variable that a function returns by reference. The copy is never freed.

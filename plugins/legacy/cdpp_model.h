@@ -1,87 +1,37 @@
-// Ports, messages and the atomic model.
+// The atomic model, and the bag of its inputs.
 #ifndef CDPP_MODEL_H
 #define CDPP_MODEL_H
 
-typedef int ModelId;
-typedef int PortId;
-class Model;
-
-namespace cdpp {
-struct Runtime;
-}
-
-class Port {
-public:
-    Port(const std::string &name, const Model *owner, PortId index)
-        : cdppName(name), cdppOwner(owner), cdppIndex(index) {}
-
-    const std::string &name() const { return cdppName; }
-    std::string asString() const { return cdppName; }
-    PortId id() const { return cdppIndex; }
-    const Model &model() const { return *cdppOwner; }
-
-    bool operator==(const Port &other) const;
-    bool operator!=(const Port &other) const { return !(*this == other); }
-
-private:
-    std::string cdppName;
-    const Model *cdppOwner;
-    PortId cdppIndex;
-};
-
-class Message {
-public:
-    explicit Message(const Time &time = Time::Zero) : cdppTime(time) {}
-    const Time &time() const { return cdppTime; }
-    std::string asString() const { return cdppTime.asString(); }
-
-private:
-    Time cdppTime;
-};
-
-class InternalMessage : public Message {
-public:
-    explicit InternalMessage(const Time &time = Time::Zero) : Message(time) {}
-};
-
-class ExternalMessage : public Message {
-public:
-    ExternalMessage() : cdppPort(0), cdppNumber(0), cdppIsTuple(false) {}
-    const Port &port() const { return *cdppPort; }
 #ifdef CDPP_VERSION_4
-    value_ptr value() const {
-        return cdpp::toValue(cdppIsTuple, cdppIsTuple ? cdppTuple : std::vector<double>{cdppNumber});
-    }
-#else
-    const Value &value() const { return cdppAsNumber(); }
+#define MODEL_NAME "Model"
+#define ATOMIC_NAME "Atomic"
 #endif
-
-private:
-    friend struct cdpp::Runtime;
-    const Value &cdppAsNumber() const;
-
-    const Port *cdppPort;
-    Value cdppNumber;
-    bool cdppIsTuple;
-    std::vector<double> cdppTuple;
-};
 
 // The inputs of one transition, by port name and then by arrival.
 class MessageBag {
 public:
-    typedef std::list<const ExternalMessage *> MessageList;
-    typedef std::vector<const ExternalMessage *>::const_iterator iterator;
+    typedef std::list<const BasicPortMessage *> MessageList;
+    typedef std::vector<const BasicPortMessage *>::const_iterator iterator;
 
     iterator begin() const { return cdppMessages.begin(); }
     iterator end() const { return cdppMessages.end(); }
     int size() const { return static_cast<int>(cdppMessages.size()); }
-    const Time &time() const { return cdppMessages.front()->time(); }
+    const Time &time() const { return size() ? cdppMessages.front()->time() : Time::Inf; }
     bool portHasMsgs(const std::string &port) const { return !msgsOnPort(port).empty(); }
     const MessageList &msgsOnPort(const std::string &port) const;
 
+#ifdef CDPP_VERSION_4
+    // The bag owns what is added to it.
+    MessageBag &add(const BasicPortMessage *message);
+    MessageBag &eraseAll();
+
+private:
+    std::vector<std::shared_ptr<const BasicPortMessage>> cdppOwned;
+#endif
+
 private:
     friend struct cdpp::Runtime;
-    std::vector<const ExternalMessage *> cdppMessages;
+    std::vector<const BasicPortMessage *> cdppMessages;
     mutable std::map<std::string, MessageList> cdppByPort;
 };
 
@@ -94,11 +44,24 @@ public:
     const std::string &description() const { return cdppName; }
     std::string asString() const { return cdppName + "(" + cdppId + ")"; }
     ModelId id() const { return cdppId; }
+    bool operator<(const Model &other) const { return cdppId < other.cdppId; }
+#ifdef CDPP_VERSION_4
+    const Model *parent() const { return cdppParent(); }
+    unsigned long totalProcCount() const { return 1; }
+    unsigned long localProcCount() const { return 1; }
+    bool isLocalMaster() const { return true; }
+#else
     Model &parent() const;
+#endif
 
     Port &addInputPort(const std::string &name);
     Port &addOutputPort(const std::string &name);
     Port &port(const std::string &name) const;
+    Port &port(PortId id) const;
+    PortList &inputPorts() { return cdppInputs; }
+    PortList &outputPorts() { return cdppOutputs; }
+    const PortList &inputPorts() const { return cdppInputs; }
+    const PortList &outputPorts() const { return cdppOutputs; }
 
     const Time &lastChange() const { return cdppLast; }
     // The delay that remains until the next internal event.
@@ -108,13 +71,19 @@ public:
     Model &nextChange(const Time &delay);
 
     Model &sendOutput(const Time &time, const Port &port, Value value);
-#ifdef CDPP_VERSION_4
-    Model &sendOutput(const Time &time, const Port &port, const AbstractValue &value) {
-        const std::vector<double> numbers = value.cdppNumbers();
-        return cdppSend(time, port, value.cdppIsTuple(), numbers.data(), numbers.size());
+    // It deletes the BasicMsgValue. It is a template, since 0 is a pointer too.
+    template <class Box> Model &sendOutput(const Time &time, const Port &port, Box *value) {
+        sendOutput(time, port, cdpp::held(value));
+        delete value;
+        return *this;
     }
+#ifdef CDPP_VERSION_4
+    Model &sendOutput(const Time &time, const Port &port, const AbstractValue &value);
     Model &sendOutput(const Time &time, const Port &port, const value_ptr &value) {
-        return sendOutput(time, port, *value);
+        return sendOutput(time, port, cdpp::held(value));
+    }
+    Model &sendOutput(const Time &time, const Port &port, const TValBool &truth) {
+        return sendOutput(time, port, Real(truth));
     }
 #else
     Model &sendOutput(const Time &time, const Port &port, const Real &real) {
@@ -126,19 +95,31 @@ private:
     friend struct cdpp::Runtime;
     Model &cdppSend(const Time &time, const Port &port, bool isTuple, const double *numbers, size_t count);
     Port &cdppAddPort(const std::string &name, bool isInput);
+    // Null for the top model.
+    Model *cdppParent() const;
 
     std::string cdppName;
     ModelId cdppId;
     Time cdppLast, cdppNext;
     std::vector<Port *> cdppPorts;
+    PortList cdppInputs, cdppOutputs;
 };
+
+namespace cdpp {
+// The latest C++ atomic of a name. Any other model has a stand-in with only its name, and the id -1.
+Model &modelNamed(const std::string &name);
+}
 
 // CD++ 3 and 4 let a model keep its state in an object, for a rollback that never happens here.
 class BasicState {
 public:
     virtual ~BasicState() {}
     virtual void copyState(BasicState *) {}
-    virtual int getSize() const { return 0; }
+    virtual int getSize() const { return sizeof *this; }
+#ifdef CDPP_VERSION_4
+    virtual void print(std::ostream &stream) { stream << lVT; }
+    Time lVT;
+#endif
 };
 
 class ModelState : public BasicState {};
@@ -160,7 +141,7 @@ public:
 
     Model &holdIn(const State &phase, const Time &delay);
     Model &passivate() { return holdIn(passive, Time::Inf); }
-    const State &state() const { return cdppPhase; }
+    const State &state() const { return cdppKeptPhase ? *cdppKeptPhase : cdppPhase; }
     Model &state(const State &phase);
 
     virtual ModelState *allocateState();
@@ -172,6 +153,8 @@ public:
 private:
     State cdppPhase;
     mutable ModelState *cdppState;
+    // The `st` of the state object, once there is one.
+    mutable State *cdppKeptPhase;
 };
 
 class AtomicState : public ModelState {
@@ -179,6 +162,16 @@ public:
     typedef Atomic::State State;
     static const State active = Atomic::active;
     static const State passive = Atomic::passive;
+
+    AtomicState() : st(passive) {}
+    void copyState(BasicState *other) { st = static_cast<AtomicState *>(other)->st; }
+    int getSize() const { return sizeof *this; }
+
+    State st;
 };
+
+#ifdef CDPP_VERSION_4
+std::istream &operator>>(std::istream &stream, Atomic::State &phase);
+#endif
 
 #endif

@@ -6,12 +6,14 @@ struct NewFunction {
     Atomic *(*cdppCreate)(const std::string &name);
     // The name of a type that is built into cdpp, if it is one.
     const char *cdppBuiltIn;
+    // If it has neither, why its source could not be built.
+    const char *cdppWhyNot;
 };
 
 template <class T> struct NewAtomicFunction : NewFunction {
     NewAtomicFunction() {
         cdppCreate = cdppNew;
-        cdppBuiltIn = 0;
+        cdppBuiltIn = cdppWhyNot = 0;
     }
     static Atomic *cdppNew(const std::string &name) { return new T(name); }
 };
@@ -24,6 +26,7 @@ template <class T> struct NewAtomicFunction : NewFunction {
         NewAtomicFunction() {                                                                      \
             cdppCreate = 0;                                                                        \
             cdppBuiltIn = name;                                                                    \
+            cdppWhyNot = 0;                                                                        \
         }                                                                                          \
     };
 
@@ -31,6 +34,10 @@ class ModelAdmin {
 public:
     typedef int AtomicType;
     AtomicType registerAtomic(const NewFunction &function, const std::string &name);
+
+    // These find the C++ atomics that have been created, and throw for any other model.
+    Model &model(const std::string &name) const;
+    Model &model(ModelId id) const;
 };
 
 class SingleModelAdm {
@@ -44,6 +51,16 @@ template <class T> void registerIfCreatable(const char *name, char (*)[sizeof(ne
     SingleModelAdm::Instance().registerAtomic(NewAtomicFunction<T>(), name);
 }
 template <class T> void registerIfCreatable(const char *, ...) {}
+
+// What `cdpp build` registers in place of a type whose source is missing or broken.
+inline NewFunction unbuilt(const char *reason) {
+    const NewFunction none = {0, 0, reason};
+    return none;
+}
+
+#ifdef CDPP_VERSION_4
+void readSettings();
+#endif
 }
 
 class MainSimulator {
@@ -57,9 +74,24 @@ public:
     std::ostream &outputStream();
     std::ostream &logStream();
 
+#ifdef CDPP_VERSION_4
+    SimLoader *loader() const;
+    std::string outputName() const { return loader()->outputName(); }
+    std::string logName() const { return loader()->logName(); }
+    MachineId getMachineID() const { return loader()->getMachineID(); }
+    // What is written to it is dropped, as in CD++ 4 without its option -D.
+    std::ostream &debugStream() const;
+    std::ostream &evalDebugStream() const { return EvalDebug().Stream(); }
+    bool evalDebug() const { return EvalDebug().Active(); }
+#endif
+
     // The project defines it.
     void registerNewAtomics();
 };
+
+#ifdef CDPP_VERSION_4
+void register_atomics_on(ModelAdmin &admin);
+#endif
 
 // `cdpp build` defines it from what the sources use: the flags of cdpp_atomic_type.
 extern const unsigned cdppTypeFlags;

@@ -16,6 +16,19 @@ std::string upcase(const std::string &text);
 std::string trimSpaces(const std::string &text);
 bool isNumeric(const std::string &text);
 
+#ifdef CDPP_VERSION_4
+inline bool isDigitOrSpace(const std::string &text) { return text.find_first_not_of("0123456789 \t") == std::string::npos; }
+inline std::string substringLenght(const std::string &text, int length) { return text.substr(0, std::max(length, 0)); }
+typedef std::hash<std::string> HashString;
+
+// One value, as printf would write it.
+template <class T> std::string opadd(const char *format, T value) {
+    std::vector<char> text(std::max(snprintf(nullptr, 0, format, value), 0) + 1);
+    snprintf(text.data(), text.size(), format, value);
+    return text.data();
+}
+#endif
+
 // Cygwin's C library had these.
 #ifndef _WIN32
 int stricmp(const char *first, const char *second);

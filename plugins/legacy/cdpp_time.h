@@ -37,6 +37,9 @@ public:
     Time &minutes(Minutes m);
     Time &seconds(Seconds s);
     Time &mseconds(MSeconds ms);
+    // The fraction of a millisecond.
+    double remaining() const { return cdppNanos / 1e6; }
+    Time &remaining(double fraction);
 
 #ifdef CDPP_VERSION_4
     double asMsecs() const { return cdppExactMillis(); }
@@ -86,6 +89,10 @@ CDPP_EITHER_FIRST(+) CDPP_EITHER_FIRST(-) CDPP_EITHER_FIRST(*) CDPP_EITHER_FIRST
 CDPP_TIME_FIRST(bool, <) CDPP_TIME_FIRST(bool, <=) CDPP_TIME_FIRST(bool, >) CDPP_TIME_FIRST(bool, >=)
 #undef CDPP_EITHER_FIRST
 #undef CDPP_TIME_FIRST
+
+#define ZERO VTime::Zero
+#define PINFINITY VTime::Inf
+#define INVALIDTIME VTime::InvalidTime
 #endif
 
 #endif

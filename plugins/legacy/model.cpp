@@ -8,10 +8,25 @@ bool Port::operator==(const Port &other) const {
     return cdppIndex == other.cdppIndex && cdppOwner == other.cdppOwner;
 }
 
-const Value &ExternalMessage::cdppAsNumber() const {
+ModelId Port::modelId() const { return cdppOwner->id(); }
+
+#ifndef CDPP_VERSION_4
+const Value &ExternalMessage::value() const {
     if (cdppIsTuple) throw InvalidMessageException("it takes numbers, but a tuple arrived");
     return cdppNumber;
 }
+
+Value cdpp::held(const BasicMsgValue *value) {
+    const RealMsgValue *number = dynamic_cast<const RealMsgValue *>(value);
+    if (!number) throw MException("a message carries only a RealMsgValue; send each field on a port of its own");
+    return number->v;
+}
+
+Model &Model::parent() const {
+    Model *found = cdppParent();
+    return found ? *found : cdpp::modelNamed("Root");
+}
+#endif
 
 const MessageBag::MessageList &MessageBag::msgsOnPort(const std::string &port) const {
     if (cdppByPort.empty()) {
@@ -29,11 +44,11 @@ Model::Model(const std::string &name) : cdppName(name), cdppId(0) {
 // Models keep references to ports, so those are never freed.
 Model::~Model() {}
 
-Model &Model::parent() const {
-    static std::map<std::string, Model> parents;
+Model *Model::cdppParent() const {
     cdpp_call *call = cdpp::callFor("parent()");
-    const std::string name = call->host->parent_name(call);
-    return parents.insert(std::make_pair(name, Model(name))).first->second;
+    const bool isCalled = cdppId == static_cast<ModelId>(call->id);
+    const char *name = isCalled ? call->host->parent_name(call) : call->host->parameter(call, cdppName.c_str(), "its parent");
+    return name ? &cdpp::modelNamed(name) : 0;
 }
 
 Port &Model::addInputPort(const std::string &name) { return cdppAddPort(name, true); }
@@ -43,7 +58,9 @@ Port &Model::cdppAddPort(const std::string &name, bool isInput) {
     cdpp_call *call = cdpp::callFor("a port");
     const cdpp_port index = (isInput ? call->host->add_input : call->host->add_output)(call, name.c_str());
     cdppPorts.resize(std::max<size_t>(cdppPorts.size(), index + 1));
-    return *(cdppPorts[index] = new Port(lowerCase(name), this, static_cast<PortId>(index)));
+    Port *added = new Port(lowerCase(name), this, static_cast<PortId>(index));
+    (isInput ? cdppInputs : cdppOutputs)[added->id()] = cdppPorts[index] = added;
+    return *added;
 }
 
 Port &Model::port(const std::string &name) const {
@@ -51,6 +68,11 @@ Port &Model::port(const std::string &name) const {
         if (cdppPorts[index] && cdppPorts[index]->name() == lowerCase(name)) return *cdppPorts[index];
     }
     throw InvalidPortRequest("there is no port `" + name + "`");
+}
+
+Port &Model::port(PortId id) const {
+    if (static_cast<size_t>(id) < cdppPorts.size() && cdppPorts[id]) return *cdppPorts[id];
+    throw InvalidPortRequest("there is no port number " + int2Str(id));
 }
 
 Model &Model::lastChange(const Time &time) {
@@ -64,7 +86,8 @@ Model &Model::nextChange(const Time &delay) {
 }
 
 Model &Model::sendOutput(const Time &time, const Port &port, Value value) {
-    return cdppSend(time, port, false, &value, 1);
+    const Value sent = Real(value).value();
+    return cdppSend(time, port, false, &sent, 1);
 }
 
 Model &Model::cdppSend(const Time &time, const Port &port, bool isTuple, const double *numbers, size_t count) {
@@ -74,7 +97,7 @@ Model &Model::cdppSend(const Time &time, const Port &port, bool isTuple, const d
     return *this;
 }
 
-Atomic::Atomic(const std::string &name) : Model(name), cdppPhase(passive), cdppState(0) {}
+Atomic::Atomic(const std::string &name) : Model(name), cdppPhase(passive), cdppState(0), cdppKeptPhase(0) {}
 
 Model &Atomic::externalFunction(const ExternalMessage &) {
     throw InvalidMessageException("it has no externalFunction");
@@ -82,7 +105,7 @@ Model &Atomic::externalFunction(const ExternalMessage &) {
 
 Model &Atomic::externalFunction(const MessageBag &bag) {
     for (MessageBag::iterator message = bag.begin(); message != bag.end(); ++message) {
-        externalFunction(**message);
+        externalFunction(static_cast<const ExternalMessage &>(**message));
     }
     return *this;
 }
@@ -95,19 +118,23 @@ Model &Atomic::confluentFunction(const InternalMessage &message, const MessageBa
 }
 
 Model &Atomic::holdIn(const State &phase, const Time &delay) {
-    cdppPhase = phase;
-    return nextChange(delay);
+    return state(phase).nextChange(delay);
 }
 
 Model &Atomic::state(const State &phase) {
-    cdppPhase = phase;
+    (cdppKeptPhase ? *cdppKeptPhase : cdppPhase) = phase;
     return *this;
 }
 
 ModelState *Atomic::allocateState() { return new AtomicState; }
 
 ModelState *Atomic::getCurrentState() const {
-    if (!cdppState) cdppState = const_cast<Atomic *>(this)->allocateState();
+    if (cdppState) return cdppState;
+    cdppState = const_cast<Atomic *>(this)->allocateState();
+    if (AtomicState *withPhase = dynamic_cast<AtomicState *>(cdppState)) {
+        withPhase->st = cdppPhase;
+        cdppKeptPhase = &withPhase->st;
+    }
     return cdppState;
 }
 

@@ -2,6 +2,8 @@
 #ifndef CDPP_RANDLIB_H
 #define CDPP_RANDLIB_H
 
+#include <stdint.h>
+
 #ifdef __cplusplus
 #define CDPP_INLINE inline
 extern "C" {
@@ -42,6 +44,35 @@ CDPP_INLINE long ignuin(long low, long high) {
     const long drawn = low + (long)(ranf() * (double)(high - low + 1));
     return drawn < high ? drawn : high;
 }
+CDPP_INLINE double gennch(float degrees, float offset) {
+    const double central = degrees > 1.000001 ? genchi(degrees - 1) : 0;
+    const double shifted = snorm() + __builtin_sqrt(offset);
+    return central + shifted * shifted;
+}
+CDPP_INLINE double gennf(float upper, float lower, float offset) {
+    const double numerator = gennch(upper, offset) / upper;
+    return numerator / (genchi(lower) / lower);
+}
+CDPP_INLINE long ignnbn(long successes, float chance) {
+    return ignpoi((float)(sgamma((float)successes) * (1 - chance) / chance));
+}
+CDPP_INLINE void genprm(long *items, int count) {
+    for (; count > 0; ++items, --count) {
+        long *const other = items + ignuin(0, count - 1), first = *items;
+        *items = *other;
+        *other = first;
+    }
+}
+CDPP_INLINE void genmul(long trials, const float *chances, long kinds, long *counts) {
+    float rest = 1;
+    for (; kinds > 1; --kinds, ++counts, ++chances) {
+        *counts = trials > 0 ? ignbin(trials, *chances < rest ? *chances / rest : 1) : 0;
+        trials -= *counts;
+        rest -= *chances;
+    }
+    *counts = trials;
+}
+CDPP_INLINE long mltmod(long first, long second, long modulus) { return (long)((int64_t)first * second % modulus); }
 
 #ifdef __cplusplus
 }

@@ -6,13 +6,24 @@ cdpp_call *current = 0;
 // Whether the present call has random numbers and a clock.
 bool isSimulating = false;
 
-class MissingParameter : public MException {
+class MissingParameter : public IniRequestException {
 public:
     MissingParameter(const std::string &inSection, const std::string &ofKey)
-        : MException("the section [" + inSection + "] needs the parameter `" + ofKey + "`"),
+        : IniRequestException("the section [" + inSection + "] needs the parameter `" + ofKey + "`"),
           section(inSection), key(ofKey) {}
     const std::string section, key;
 };
+
+// The C++ atomics that have been created. A plugin's globals may be made before this file's.
+struct Models {
+    std::map<std::string, Model *> byName;
+    std::map<ModelId, Model *> byId;
+};
+
+Models &models() {
+    static Models all;
+    return all;
+}
 
 // Free text for the output file and for the log, until the next function of the run ends.
 std::ostringstream *texts[2];
@@ -90,7 +101,31 @@ struct Runtime {
         passOnTexts(call);
     }
 
-    // The bag is reused, so that a transition allocates nothing.
+#ifdef CDPP_VERSION_4
+    static void fill(ExternalMessage &message, const Time &now, const Port &port, const cdpp_message &input) {
+        if (input.is_tuple) {
+            const std::vector<Real> items(input.numbers, input.numbers + input.count);
+            message = ExternalMessage(now, -1, port, Tuple<Real>(&items));
+        } else {
+            message = ExternalMessage(now, -1, port, Real(*input.numbers));
+        }
+    }
+#else
+    static void fill(ExternalMessage &message, const Time &now, const Port &port, const cdpp_message &input) {
+        static_cast<Message &>(message) = Message(now);
+        message.cdppPort = &port;
+        message.cdppIsTuple = input.is_tuple != 0;
+        message.cdppNumber = input.is_tuple ? 0 : *input.numbers;
+    }
+#endif
+
+    static Model *standIn(const std::string &name) {
+        Model *model = new Model(name);
+        model->cdppId = -1;
+        return model;
+    }
+
+    // The bag is reused, so that it allocates nothing.
     static const MessageBag &bagOf(const Atomic &model, const Time &now, const Inputs &inputs) {
         static std::vector<ExternalMessage> messages;
         static MessageBag bag;
@@ -99,13 +134,8 @@ struct Runtime {
         bag.cdppByPort.clear();
         for (size_t index = 0; index < inputs.count; ++index) {
             const cdpp_message &input = inputs.messages[index];
-            ExternalMessage &message = messages[index];
-            static_cast<Message &>(message) = Message(now);
-            message.cdppPort = model.cdppPorts.at(input.port);
-            message.cdppIsTuple = input.is_tuple != 0;
-            message.cdppNumber = input.is_tuple ? 0 : *input.numbers;
-            message.cdppTuple.assign(input.numbers, input.numbers + (input.is_tuple ? input.count : 0));
-            bag.cdppMessages.push_back(&message);
+            fill(messages[index], now, *model.cdppPorts.at(input.port), input);
+            bag.cdppMessages.push_back(&messages[index]);
         }
         return bag;
     }
@@ -118,7 +148,11 @@ struct Runtime {
 
     static void output(Atomic &model, const Time &now, const Inputs &) {
         if (!current->is_parallel) model.cdppNext = Time::Zero;
-        model.outputFunction(InternalMessage(now));
+        InternalMessage message(now);
+#ifdef CDPP_VERSION_4
+        message.cdppCollects = true;
+#endif
+        model.outputFunction(message);
     }
 
     static void internal(Atomic &model, const Time &now, const Inputs &) {
@@ -139,6 +173,11 @@ struct Runtime {
         model.cdppLast = now;
     }
 };
+
+Model &modelNamed(const std::string &name) {
+    Model *&model = models().byName[name];
+    return *(model ? model : model = Runtime::standIn(name));
+}
 }
 
 namespace {
@@ -146,8 +185,18 @@ using cdpp::Runtime;
 
 void *create(cdpp_call *call, const void *data) {
     const Entered entered(call, true);
+    const NewFunction &function = *static_cast<const NewFunction *>(data);
+    if (function.cdppWhyNot) {
+        call->host->fail(call, function.cdppWhyNot);
+        return 0;
+    }
     try {
-        return static_cast<const NewFunction *>(data)->cdppCreate(call->name);
+#ifdef CDPP_VERSION_4
+        cdpp::readSettings();
+#endif
+        Atomic *created = function.cdppCreate(call->name);
+        models().byName[call->name] = models().byId[created->id()] = created;
+        return created;
     } catch (const MissingParameter &missing) {
         if (lowerCase(missing.section) == call->name) call->host->missing_parameter(call, missing.key.c_str());
         failWithException(call);
@@ -189,6 +238,17 @@ ModelAdmin::AtomicType ModelAdmin::registerAtomic(const NewFunction &function, c
                                    create, timeAdvance, output, ::internal, external, confluent, init, phase, 0};
     current->host->add_atomic(current, &type);
     return count++;
+}
+
+Model &ModelAdmin::model(const std::string &name) const {
+    Model &found = cdpp::modelNamed(lowerCase(name));
+    if (found.id() < 0) throw InvalidModelIdException("no C++ atomic `" + name + "` has been created");
+    return found;
+}
+
+Model &ModelAdmin::model(ModelId id) const {
+    if (!models().byId.count(id)) throw InvalidModelIdException("no C++ atomic has the id " + int2Str(id));
+    return *models().byId[id];
 }
 
 ModelAdmin &SingleModelAdm::Instance() {

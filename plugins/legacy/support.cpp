@@ -89,30 +89,46 @@ static double draw(const char *distribution, const double *parameters, size_t co
     return call->host->sample(call, distribution, parameters, count);
 }
 
+Distribution::Distribution() {
+    if (cdpp_call *call = cdpp_current_call()) call->host->reseed(call);
+}
+
 Distribution *Distribution::create(const std::string &name) {
-    static const char *const KINDS[][3] = {{"constant", "value", 0}, {"normal", "mean", "deviation"},
-                                           {"exponential", "mean", 0}, {"poisson", "mean", 0},
-                                           {"chi", "degreesfreedom", 0}};
-    for (size_t row = 0; row < sizeof KINDS / sizeof *KINDS; ++row) {
-        const char *const *kind = KINDS[row];
-        if (lowerCase(name) != kind[0]) continue;
-        Distribution *distribution = new Distribution;
-        distribution->cdppName = kind[0];
-        distribution->cdppKeys.assign(kind + 1, kind + (kind[2] ? 3 : 2));
-        distribution->cdppValues.resize(distribution->cdppKeys.size());
-        cdpp_call *call = cdpp::callFor("a distribution");
-        // The first CD++ called the mean of a Poisson distribution `lambda`.
-        if (distribution->cdppName == "poisson" && !call->host->parameter(call, 0, "mean") &&
-            call->host->parameter(call, 0, "lambda")) {
-            distribution->cdppKeys[0] = "lambda";
-        }
-        call->host->reseed(call);
-        return distribution;
-    }
+    const std::string kind = lowerCase(name);
+    if (kind == "chi") return new ChiDistribution;
+    if (kind == "constant") return new ConstantDistribution;
+    if (kind == "exponential") return new ExponentialDistribution;
+    if (kind == "normal") return new NormalDistribution;
+    if (kind == "poisson") return new PoissonDistribution;
     throw InvalidDistribution("there is no distribution `" + name + "`");
 }
 
-double Distribution::get() { return draw(cdppName.c_str(), cdppValues.data(), cdppValues.size()); }
+static unsigned checked(unsigned index, int count) {
+    if (index >= static_cast<unsigned>(count)) throw MException("the distribution has no parameter number " + int2Str(index));
+    return index;
+}
+
+std::string Distribution::getVar(unsigned index) const { return get(checked(index, varCount())); }
+Distribution &Distribution::setVar(unsigned index, float value) { return set(checked(index, varCount()), value); }
+
+namespace cdpp {
+NamedDistribution::NamedDistribution(const char *name, const char *first, const char *second)
+    : cdppName(name), cdppKeys(), cdppValues() {
+    cdpp_call *call = cdpp_current_call();
+    // The first CD++ called the mean of a Poisson distribution `lambda`.
+    const bool isLambda = call && !strcmp(name, "poisson") && !call->host->parameter(call, 0, first) &&
+                          call->host->parameter(call, 0, "lambda");
+    cdppKeys[0] = isLambda ? "lambda" : first;
+    cdppKeys[1] = second;
+}
+
+Distribution &NamedDistribution::set(unsigned index, float value) {
+    cdppValues[index] = value;
+    return *this;
+}
+
+Distribution::cdppDraw NamedDistribution::get() { return static_cast<cdppDraw>(draw(cdppName, cdppValues, varCount())); }
+}
 
 double cdppUniform() {
     cdpp_call *call = cdpp::callFor("a random number");
@@ -160,12 +176,18 @@ FILE *std::cdppFopen(const char *name, const char *mode) {
     return fopen(cdpp::findFile(name, *mode == 'w').c_str(), mode);
 }
 
+#if __cplusplus < 201103L
+#define CDPP_MAY_THROW throw(std::bad_alloc)
+#else
+#define CDPP_MAY_THROW
+#endif
+
 // Many models read members that they never set, and were recorded when fresh memory was zero.
 // The standard `delete` frees this.
-CDPP_REPLACEABLE void *operator new(size_t size) throw(std::bad_alloc) {
+CDPP_REPLACEABLE void *operator new(size_t size) CDPP_MAY_THROW {
     void *memory = calloc(1, size ? size : 1);
     if (!memory) throw std::bad_alloc();
     return memory;
 }
 
-CDPP_REPLACEABLE void *operator new[](size_t size) throw(std::bad_alloc) { return operator new(size); }
+CDPP_REPLACEABLE void *operator new[](size_t size) CDPP_MAY_THROW { return operator new(size); }

@@ -1,5 +1,10 @@
 #include "cdpp_runtime.h"
 
+// A constructor cannot be defined under a typedef.
+#ifdef CDPP_VERSION_4
+#define Time VTime
+#endif
+
 namespace {
 const long long SECOND = 1000, MINUTE = 60 * SECOND, HOUR = 60 * MINUTE;
 const long long INFINITE = 32768 * HOUR - 1;
@@ -86,17 +91,18 @@ Minutes Time::minutes() const { return field(cdppMillis, MINUTE, HOUR); }
 Seconds Time::seconds() const { return field(cdppMillis, SECOND, MINUTE); }
 MSeconds Time::mseconds() const { return field(cdppMillis, 1, SECOND); }
 
-Time &Time::hours(Hours h) { return *this = Time(h, minutes(), seconds(), mseconds()); }
-Time &Time::minutes(Minutes m) { return *this = Time(hours(), m, seconds(), mseconds()); }
-Time &Time::seconds(Seconds s) { return *this = Time(hours(), minutes(), s, mseconds()); }
-Time &Time::mseconds(MSeconds ms) { return *this = Time(hours(), minutes(), seconds(), ms); }
+Time &Time::hours(Hours h) { return *this = Time(h, minutes(), seconds(), mseconds(), remaining()); }
+Time &Time::minutes(Minutes m) { return *this = Time(hours(), m, seconds(), mseconds(), remaining()); }
+Time &Time::seconds(Seconds s) { return *this = Time(hours(), minutes(), s, mseconds(), remaining()); }
+Time &Time::mseconds(MSeconds ms) { return *this = Time(hours(), minutes(), seconds(), ms, remaining()); }
+Time &Time::remaining(double fraction) { return *this = Time(hours(), minutes(), seconds(), mseconds(), fraction); }
 
 std::string Time::asString() const {
     if (*this == Inf) return "...";
     char text[80];
     const cdpp_call *call = cdpp_current_call();
     const char *format = call && call->is_parallel ? "%02d:%02d:%02d:%03d:%g" : "%02d:%02d:%02d:%03d";
-    snprintf(text, sizeof text, format, hours(), minutes(), seconds(), mseconds(), cdppNanos / 1e6);
+    snprintf(text, sizeof text, format, hours(), minutes(), seconds(), mseconds(), remaining());
     return text;
 }
 

@@ -1,5 +1,6 @@
 //! Building plugins, and loading them.
 
+use std::collections::BTreeSet;
 use std::fs::File;
 use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
@@ -8,14 +9,14 @@ use std::sync::Arc;
 use super::{Error, Handle, Progress};
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, locate};
 use crate::plugin::Plugin;
-use crate::plugin::build::{self, Built, Projects, Sources, is_source};
+use crate::plugin::build::{self, Built, Projects, Sources, is_source, types_in_model};
 
 /// Compiles a folder, a registration file or source files into the plugin `output`. Gives how many
 /// files had to be compiled.
 pub fn build(sources: &[PathBuf], output: &Path, handle: &Handle) -> Result<usize, Error> {
     let paths = sources.iter().map(|path| locate(path)).collect::<Result<Vec<_>, _>>()?;
     let sources = Sources::named(&paths)?;
-    let built = handle.reporting(|diagnostics| building(&sources, handle, diagnostics))?;
+    let built = handle.reporting(|diagnostics| building(&sources, None, handle, diagnostics))?;
     let is_output = |input: &PathBuf| same_file::is_same_file(input, output).unwrap_or(false);
     if is_source(output)
         || built.inputs.iter().any(is_output)
@@ -45,22 +46,28 @@ pub(super) fn load_plugin(
     } else {
         return diagnostics.take(Plugin::load(&path, model.folder()));
     };
-    let built = building(&diagnostics.take(sources)?, handle, diagnostics)?;
+    let types = types_in_model(model);
+    let built = building(&diagnostics.take(sources)?, Some(&types), handle, diagnostics)?;
     Ok(diagnostics.take(Plugin::load(&built.library, model.folder()))?.built_from(built.inputs))
 }
 
+/// Of the types that do not build, only the `needed` ones are an error.
 fn building(
     sources: &Sources,
+    needed: Option<&BTreeSet<String>>,
     handle: &Handle,
     diagnostics: &mut Diagnostics,
 ) -> Result<Built, Reported> {
     let progress = Arc::new(build::Progress::default());
     let seen = Arc::clone(&progress);
     let gauge = move || Progress::counted("compiling C++", seen.counts());
-    handle.showing(gauge, || build::build(sources, &progress)).map_err(|error| {
+    let built = handle.showing(gauge, || build::build(sources, &progress));
+    let built = built.and_then(|built| built.serving(needed)).map_err(|error| {
         diagnostics.tool_output += &error.output;
         diagnostics.fail(error.diagnostic)
-    })
+    })?;
+    built.warnings().for_each(|warning| diagnostics.add(warning));
+    Ok(built)
 }
 
 /// Whether a file exists, and starts otherwise than libraries do.

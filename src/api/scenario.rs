@@ -69,6 +69,8 @@ impl Scenario {
     ) -> Result<Ready, Reported> {
         let trace = builder.rule_trace.as_deref().map(|path| (path, RuleTrace::default()));
         options.cells.settings.trace = trace.as_ref().map(|trace| trace.1.clone());
+        let stop = self.stop.unwrap_or(Time::INFINITY);
+        options.run_facts.push(("stop time", stop.as_nanos().to_string()));
         let mut ready = match &self.replay {
             Some(path) => self.load_witness(path, builder, options, handle, diagnostics),
             None => self.load_plain(builder, options, handle, diagnostics),

@@ -54,6 +54,8 @@ pub struct Options {
     pub keep_origins: bool,
     /// Loads the model only to draw it: atomics other than graphs get the ports that links name.
     pub outline: bool,
+    /// What C++ for CD++ 4 can ask about the run, such as its stop time, by name.
+    pub run_facts: Vec<(&'static str, String)>,
 }
 
 /// A model, and what else its files say.

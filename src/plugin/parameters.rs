@@ -10,14 +10,15 @@ use rustc_hash::FxHashMap;
 
 use crate::load::Setup;
 
+const PARENT: &str = "its parent";
+
 /// Filled by the first component of a plugin that is created.
 pub type SharedParameters = Rc<OnceCell<Rc<Parameters>>>;
 
 pub struct Parameters {
-    /// The first word of each key, by section.
+    /// The first word of each key, by section. The runtime for legacy C++ asks for more under
+    /// names with a space, which no model file can have.
     words: FxHashMap<String, FxHashMap<String, CString>>,
-    /// The coupled model that lists each atomic.
-    parents: FxHashMap<String, CString>,
     /// The model's folder and the working directory, if they differ.
     pub folders: Option<[PathBuf; 2]>,
 }
@@ -25,19 +26,29 @@ pub struct Parameters {
 impl Parameters {
     pub fn new(setup: &Setup<'_, '_>) -> Self {
         let mut words: FxHashMap<_, FxHashMap<_, _>> = FxHashMap::default();
-        let mut parents = FxHashMap::default();
+        let mut links: FxHashMap<_, String> = FxHashMap::default();
+        let mut add = |section: &str, key: &str, word: &str| {
+            let keys = words.entry(section.to_owned()).or_default();
+            keys.entry(key.to_owned()).or_insert_with(|| c_text(word));
+        };
         for (section, entry) in setup.document.all_entries() {
             let Some(first) = entry.words().next() else { continue };
-            let keys = words.entry(section.to_owned()).or_default();
-            keys.entry(entry.key.text.to_owned()).or_insert_with(|| c_text(first.text));
-            if entry.key.text == "components" {
-                for (name, _) in entry.words().filter_map(|word| word.text.split_once('@')) {
-                    parents.entry(name.to_owned()).or_insert_with(|| c_text(section));
+            add(section, entry.key.text, first.text);
+            for word in entry.words() {
+                match entry.key.text {
+                    "components" => {
+                        add(word.text.split('@').next().unwrap_or_default(), PARENT, section)
+                    }
+                    "link" => links.entry(section).or_default().extend([word.text, " "]),
+                    _ => break,
                 }
             }
         }
+        links.iter().for_each(|(section, all)| add(section, "every link", all));
+        add("the run", "tolerance", &setup.options.cells.settings.tolerance.to_string());
+        setup.options.run_facts.iter().for_each(|(key, value)| add("the run", key, value));
         let folders = folders_to_switch(setup.document.source().folder());
-        Self { words, parents, folders }
+        Self { words, folders }
     }
 
     pub fn word(&self, section: &str, key: &str) -> Option<&CStr> {
@@ -45,7 +56,7 @@ impl Parameters {
     }
 
     pub fn parent(&self, component: &str) -> Option<&CStr> {
-        self.parents.get(component).map(CString::as_c_str)
+        self.word(component, PARENT)
     }
 }
 

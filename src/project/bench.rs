@@ -13,7 +13,7 @@ use super::case::{Origin, Run, take_option};
 use super::child::{self, Ended, Limits};
 use crate::input::Source;
 use crate::plugin::build::{
-    self, Progress, Projects, Sources, has_extension, is_source, types_in_model,
+    self, BuildError, Built, Progress, Projects, Sources, has_extension, is_source, types_in_model,
 };
 use crate::signals::Interrupt;
 
@@ -28,7 +28,7 @@ pub struct Bench {
     copy: tempfile::TempDir,
     projects: Projects,
     /// Each plugin, or why it could not be built.
-    plugins: Mutex<BTreeMap<Sources, Result<PathBuf, String>>>,
+    plugins: Mutex<BTreeMap<Sources, Result<Built, BuildError>>>,
     pub building: Progress,
     timeout: Duration,
     interrupt: Interrupt,
@@ -71,7 +71,7 @@ impl Bench {
             options.push("--legacy-bugs".to_owned());
             let may_be_cpp = types_in_model(&model).iter().any(|name| name != "ggad");
             let sources = may_be_cpp.then(|| self.projects.for_model(&model).ok()).flatten();
-            plugins.extend(sources.map(|sources| self.plugin(sources)).transpose()?);
+            plugins.extend(sources.map(|sources| self.plugin(sources, &model)).transpose()?);
         }
         let within = |file: &Path| match file.strip_prefix(&run.folder) {
             Ok(relative) if self.in_copy(file).exists() => relative.to_owned(),
@@ -118,18 +118,18 @@ impl Bench {
         } else {
             return Ok(path.to_owned());
         };
-        self.plugin(sources.map_err(|error| error.render(false))?)
+        self.plugin(sources.map_err(|error| error.render(false))?, model)
     }
 
     /// One build at a time, since each uses every processor.
-    fn plugin(&self, sources: Sources) -> Result<PathBuf, String> {
+    fn plugin(&self, sources: Sources, model: &Source) -> Result<PathBuf, String> {
         let mut plugins = self.plugins.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-        let built = plugins.entry(sources).or_insert_with_key(|sources| {
-            let built = build::build(sources, &self.building);
-            built
-                .map(|built| built.library)
-                .map_err(|error| error.output + &error.diagnostic.render(false))
-        });
-        built.clone()
+        let built = plugins
+            .entry(sources)
+            .or_insert_with_key(|sources| build::build(sources, &self.building));
+        let built = built.clone().and_then(|built| built.serving(Some(&types_in_model(model))));
+        built
+            .map(|built| built.library)
+            .map_err(|error| error.output + &error.diagnostic.render(false))
     }
 }

@@ -21,6 +21,7 @@ use std::time::Instant;
 use super::scenario::Ready;
 use super::{Builder, Error, Handle, Output, Scenario};
 use crate::kernel::{Control, Simulation};
+use crate::load;
 use crate::realtime::OwnDriver;
 use conduct::Ending;
 use report::Cost;
@@ -86,8 +87,9 @@ pub fn perform(builder: &Builder, run: Run, handle: &Handle) -> Result<RunReport
     let launched = Instant::now();
     let (speed, is_typed_to) = (real_time.speed(), real_time.uses_standard_streams());
     let prints = results.settle_standard_output(is_typed_to)?;
+    let options = load::Options { run_facts: results.facts(), ..builder.options.clone() };
     let Ready { mut loaded, inputs } =
-        handle.reporting(|found| scenario.load(builder, builder.options.clone(), handle, found))?;
+        handle.reporting(|found| scenario.load(builder, options, handle, found))?;
     let interrupt = handle.heed();
     real_time.check(&scenario, results.drawing.is_some())?;
     // A device that is missing must not cost an earlier result.

@@ -30,6 +30,15 @@ pub struct Results {
 }
 
 impl Results {
+    /// What C++ for CD++ 4 can ask about them.
+    pub(super) fn facts(&self) -> Vec<(&'static str, String)> {
+        let names = [("output file", &self.output), ("log file", &self.log)].into_iter();
+        let names =
+            names.filter_map(|(key, path)| Some((key, path.as_ref()?.display().to_string())));
+        let layout = [("width", self.layout.width), ("precision", self.layout.decimals)];
+        names.chain(layout.map(|(key, number)| (key, number.to_string()))).collect()
+    }
+
     /// Gives standard output to one thing only, and says whether that is a result.
     pub(super) fn settle_standard_output(&mut self, is_taken: bool) -> Result<bool, Diagnostic> {
         let prints = |path: &Option<PathBuf>| path.as_deref() == Some(Path::new("-"));

@@ -1,5 +1,6 @@
 //! As much of C++ as it takes to find one's way around a project: its tokens and its includes.
 
+use std::collections::BTreeSet;
 use std::ops::Range;
 use std::path::{Path, PathBuf};
 
@@ -18,6 +19,17 @@ pub struct Include {
     pub span: Range<usize>,
     pub name: String,
     pub is_quoted: bool,
+    /// `#import` includes a file only once.
+    pub is_import: bool,
+}
+
+/// A call of `registerAtomic`.
+pub struct Registration<'a> {
+    /// The text between its parentheses.
+    pub arguments: Range<usize>,
+    pub class: &'a str,
+    /// The type's name: a literal with its quotes, or else the last token, which may be a macro.
+    pub name: &'a str,
 }
 
 impl Code {
@@ -85,15 +97,56 @@ impl Code {
         self.has("CDPP_PLUGIN ( _ ) {") || self.has("cdpp_plugin_register ( cdpp_call * _ ) {")
     }
 
+    pub fn registrations(&self) -> impl Iterator<Item = Registration<'_>> {
+        self.find("registerAtomic (").filter_map(|at| {
+            let end = self.closing(at + 1, ["(", ")"]);
+            let arguments = self.span(at + 1).end..self.tokens.get(end)?.start;
+            let class = self.token((at..end).find(|&index| self.token(index) == ">")? - 1);
+            let literal =
+                (at..end).map(|index| self.token(index)).find(|token| token.starts_with('"'));
+            Some(Registration { arguments, class, name: literal.unwrap_or(self.token(end - 1)) })
+        })
+    }
+
     /// The names, in lower case, under which it seems to register types.
     pub fn registered_types(&self) -> Vec<String> {
-        let name = |at: usize| {
-            let literal = self.until(at, &[";"]).find(|token| token.starts_with('"'));
-            literal
-                .or(self.until(at, &[">"]).last())
-                .map(|name| name.trim_matches('"').to_lowercase())
+        let name = |one: Registration<'_>| {
+            one.name.strip_prefix('"').unwrap_or(one.class).trim_matches('"').to_lowercase()
         };
-        self.find("registerAtomic (").filter_map(name).collect()
+        self.registrations().map(name).collect()
+    }
+
+    /// The functions that it defines: the class of each, if any, and its name.
+    pub fn functions(&self) -> BTreeSet<(&str, &str)> {
+        let mut found = BTreeSet::new();
+        for at in self.find("_ (") {
+            let before = |count| self.token(at.wrapping_sub(count));
+            let end = self.closing(at + 1, ["(", ")"]);
+            let is_keyword = ["if", "for", "while", "switch", "catch"].contains(&before(0));
+            let is_member = [before(2), before(1)] == [":", ":"];
+            let is_initialiser = !is_member && [",", ":"].contains(&before(1));
+            let has_body = ["{", "const"].contains(&self.token(end + 1))
+                || is_member && before(3) == before(0) && self.token(end + 1) == ":";
+            if has_body && !is_keyword && !is_initialiser {
+                found.insert((if is_member { before(3) } else { "" }, before(0)));
+            }
+        }
+        found
+    }
+
+    /// The index of the token that closes a bracket, or of the end.
+    pub fn closing(&self, opening: usize, [open, close]: [&str; 2]) -> usize {
+        let mut depth = 0;
+        let closes = |&index: &usize| {
+            let token = self.token(index);
+            depth += i32::from(token == open) - i32::from(token == close);
+            depth == 0 || token.is_empty()
+        };
+        (opening..).find(closes).unwrap_or(opening)
+    }
+
+    pub fn line_at(&self, offset: usize) -> usize {
+        1 + self.text[..offset].matches('\n').count()
     }
 
     /// Each class that it defines with a base class, and the tokens that name its bases.
@@ -105,13 +158,15 @@ impl Code {
 
 fn include_at(rest: &str, at: usize) -> Option<Include> {
     const BLANKS: [char; 2] = [' ', '\t'];
-    let named = rest.strip_prefix('#')?.trim_start_matches(BLANKS).strip_prefix("include")?;
+    let directive = rest.strip_prefix('#')?.trim_start_matches(BLANKS);
+    let is_import = directive.starts_with("import");
+    let named = directive.strip_prefix(if is_import { "import" } else { "include" })?;
     let named = named.trim_start_matches(BLANKS);
     let is_quoted = named.starts_with('"');
     let line = named.strip_prefix(['"', '<'])?.lines().next()?;
     let (name, _) = line.split_once(if is_quoted { '"' } else { '>' })?;
     let end = at + rest.len() - named.len() + name.len() + 2;
-    Some(Include { span: at..end, name: name.to_owned(), is_quoted })
+    Some(Include { span: at..end, name: name.to_owned(), is_quoted, is_import })
 }
 
 /// The length of what `rest` starts with, and whether that is a token.

@@ -17,21 +17,32 @@ pub enum Dialect {
     /// For code that reuses names of the standard library.
     FewStdNames,
     Version4,
+    /// The interface of CD++ 4, used from newer C++ than its own.
+    ModernVersion4,
 }
 
 impl Dialect {
     /// What to try for a file that does not compile. Their objects can be linked together.
     pub fn fallbacks(self) -> &'static [Self] {
-        if self == Self::Classic { &[Self::Modern, Self::FewStdNames] } else { &[] }
+        match self {
+            Self::Classic => &[Self::Modern, Self::FewStdNames],
+            Self::Version4 => &[Self::ModernVersion4],
+            _ => &[],
+        }
     }
 
-    fn flags(self) -> &'static [&'static str] {
+    pub fn is_version_4(self) -> bool {
+        matches!(self, Self::Version4 | Self::ModernVersion4)
+    }
+
+    pub fn flags(self) -> &'static [&'static str] {
         match self {
             Self::Native => &["-O2"],
             Self::Classic => &["-std=gnu++98"],
             Self::Modern => &["-std=gnu++17"],
             Self::FewStdNames => &["-std=gnu++98", "-DCDPP_FEW_STD_NAMES"],
-            Self::Version4 => &["-std=gnu++17", "-DCDPP_VERSION_4"],
+            Self::Version4 => &["-std=gnu++11", "-DCDPP_VERSION_4"],
+            Self::ModernVersion4 => &["-std=gnu++17", "-DCDPP_VERSION_4"],
         }
     }
 }
@@ -125,9 +136,7 @@ impl Compiler {
         if dialect != Dialect::Native {
             flags.extend(INDULGENT.into_iter().chain(LIKE_X86));
             flags.extend(
-                accepted
-                    .split_whitespace()
-                    .filter(|&flag| flag != X87 || dialect != Dialect::Version4),
+                accepted.split_whitespace().filter(|&flag| flag != X87 || !dialect.is_version_4()),
             );
         }
         flags.into_iter().map(str::to_owned).chain(variable("CXXFLAGS")).collect()
@@ -162,5 +171,5 @@ pub fn run(command: &mut Command, task: &str) -> Result<(), BuildError> {
         return Ok(());
     }
     let output = String::from_utf8_lossy(&finished.stderr).into_owned();
-    Err(BuildError { output, diagnostic: Diagnostic::error(format!("cannot {task}")) })
+    Err(BuildError { output, ..Diagnostic::error(format!("cannot {task}")).into() })
 }

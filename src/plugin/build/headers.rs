@@ -3,59 +3,60 @@
 use super::code::Code;
 
 /// The kernel's headers that projects carry copies of, each with tokens that show a file to be one.
-const KERNEL: [(&str, &str); 17] = [
+const KERNEL: [(&str, &str); 29] = [
     ("atomic.h", "class Atomic :"),
+    ("atomicstate.h", "class AtomicState :"),
     ("distri.h", "class Distribution {"),
+    ("evaldeb.h", "class clsEvalParam"),
     ("except.h", "class MException {"),
     ("ggad.h", "class Ggad :"),
+    ("impresion.h", "NotacionCientifica"),
+    ("ini.h", "class IniException"),
     ("mainsimu.h", "class MainSimulator"),
     ("message.h", "class ExternalMessage :"),
     ("model.h", "class Model {"),
     ("modeladm.h", "class ModelAdmin {"),
+    ("modelid.h", "typedef int ModelId"),
+    ("modelstate.h", "class ModelState :"),
+    ("msgbag.h", "class MessageBag {"),
     ("parsimu.h", "class ParallelMainSimulator"),
+    ("pmodeladm.h", "class ParallelModelAdmin {"),
     ("port.h", "class Port {"),
     ("randlib.h", "genunf"),
     ("real.h", "IsUndefined"),
     ("realfunc.h", "truncUpper"),
+    ("realprec.h", "class RealPrecision"),
+    ("stringp.h", "opadd"),
     ("strutil.h", "str2Value"),
+    ("tbool.h", "class TValBool {"),
     ("time.h", "class Time {"),
+    ("tuple_value.h", "class Tuple :"),
     ("value.h", "typedef double Value"),
     ("vtime.h", "class VTime {"),
 ];
 
 /// The kernel's other headers.
-const MORE_KERNEL: [&str; 16] = [
-    "atomicstate.h",
-    "coupled.h",
-    "evaldeb.h",
-    "impresion.h",
-    "ini.h",
-    "modelid.h",
-    "modelstate.h",
-    "msgbag.h",
-    "pmodeladm.h",
-    "portlist.h",
-    "procadm.h",
-    "process.h",
-    "register.h",
-    "stringp.h",
-    "tbool.h",
-    "tuple_value.h",
-];
+const MORE_KERNEL: [&str; 6] =
+    ["coupled.h", "portlist.h", "procadm.h", "process.h", "register.h", "undefd.h"];
 
 /// Those that models seldom include. Any file of the name in the project is likelier to be meant.
-const RARE_KERNEL: [&str; 6] =
-    ["coordin.h", "msgadm.h", "pmessage.h", "root.h", "simulat.h", "vtime.hh"];
+const RARE_KERNEL: &str = "atomcell.h basicstate.h cellpos.h coordin.h coupcell.h event.h eventlist.h \
+    idcell.h loader.h log.h ltranadm.h machineid.h msgadm.h ntupla.h pmessage.h pprocadm.h pprocess.h proot.h \
+    psimulat.h psimulatorstate.h root.h simulat.h simulationtime.h stdaload.h tdcell.h vtime.hh";
 
 /// The parts of the interface that are not always included, since models reuse their names.
-const OPTIONAL: [&str; 4] = ["distri.h", "mathincl.h", "randlib.h", "realfunc.h"];
+const OPTIONAL: [&str; 7] =
+    ["distri.h", "mathincl.h", "prnutil.h", "qss_utils.h", "randlib.h", "realfunc.h", "single.h"];
 
 /// The header and the class of each built-in atomic.
-const BUILT_INS: [(&str, &str); 7] = [
+const BUILT_INS: [(&str, &str); 10] = [
     ("constgenerat.h", "ConstGenerator"),
     ("cpu.h", "CPU"),
     ("generat.h", "Generator"),
     ("ggad.h", "Ggad"),
+    ("qss1.h", "QSS1"),
+    ("qss2.h", "QSS2"),
+    ("qss3.h", "QSS3"),
     ("queue.h", "Queue"),
     ("trafico.h", "Trafico"),
     ("transduc.h", "Transducer"),
@@ -129,7 +130,7 @@ fn including(header: &str) -> String {
 }
 
 pub fn is_rare_kernel_header(name: &str) -> bool {
-    RARE_KERNEL.contains(&name)
+    RARE_KERNEL.split(' ').any(|rare| rare == name)
 }
 
 /// The text that replaces the include of a header of CD++.
@@ -147,8 +148,8 @@ pub fn built_in_class(name: &str) -> Option<&'static str> {
 /// The name and the text of each built-in atomic's header.
 pub fn built_in_headers() -> impl Iterator<Item = (&'static str, String)> {
     BUILT_INS.into_iter().map(|(name, class)| {
-        let type_name = class.to_ascii_lowercase();
-        (name, format!("#ifndef CDPP_HAS_{class}\n#define CDPP_HAS_{class}\nCDPP_BUILT_IN({class}, \"{type_name}\")\n#endif\n"))
+        let (type_name, upper) = (class.to_ascii_lowercase(), class.to_ascii_uppercase());
+        (name, format!("#ifndef CDPP_HAS_{class}\n#define CDPP_HAS_{class}\nCDPP_BUILT_IN({class}, \"{type_name}\")\n#define {upper}_MODEL_NAME \"{class}\"\n#endif\n"))
     })
 }
 

@@ -10,34 +10,28 @@ use super::compiler::{Compiler, Dialect, run, variable};
 use super::program::{File, Program};
 use super::runtime::Runtime;
 use super::weak::Inputs;
-use super::{BuildError, Built, Progress, in_parallel};
+use super::{Blame, BuildError, Progress, advice, in_parallel};
 
 /// How much of a linker's complaints is shown.
 const MAX_LINKER_LINES: usize = 40;
 
-pub fn make(mut program: Program, progress: &Progress) -> Result<Built, BuildError> {
+/// Gives the library, and how many files were compiled.
+pub fn make(program: &mut Program, progress: &Progress) -> Result<(PathBuf, usize), BuildError> {
     let runtime = Runtime::open()?;
     let cached = |program: &Program, spare: &[usize]| {
         Some((library_path(&runtime, program, spare), 0)).filter(|(library, _)| library.exists())
     };
     // Ever more files are tried for what is missing. They are read only if the cache lacks the rest.
-    let (mut spares, mut found) = (vec![Vec::new()], cached(&program, &[]));
+    let (mut spares, mut found) = (vec![Vec::new()], cached(program, &[]));
     for read_more in [Program::read_units_beside, Program::read_units_around] {
         if found.is_none() {
-            let spare = [&spares[spares.len() - 1][..], &read_more(&mut program)].concat();
-            found = cached(&program, &spare);
+            let spare = [&spares[spares.len() - 1][..], &read_more(program)].concat();
+            found = cached(program, &spare);
             spares.push(spare);
         }
     }
     spares.dedup();
-    let (library, compiled) = match found {
-        Some(found) => found,
-        None => Maker::new(&runtime, &program, progress)?.make(&spares)?,
-    };
-    // A generated registration is no file of the user's.
-    let paths = program.files.into_iter().map(|file| file.code.path);
-    let inputs = paths.filter(|path| path.exists()).collect();
-    Ok(Built { library, inputs, compiled })
+    found.map_or_else(|| Maker::new(&runtime, program, progress)?.make(&spares), Ok)
 }
 
 fn object_name(runtime: &Runtime, program: &Program, unit: usize) -> String {
@@ -80,7 +74,7 @@ impl<'a> Maker<'a> {
         Ok(Self { runtime, program, progress, copies, compiled: AtomicUsize::new(0) })
     }
 
-    /// Links with each set of spare units in turn. Gives the library, and how many files were compiled.
+    /// Links with each set of spare units in turn.
     fn make(self, spares: &[Vec<usize>]) -> Result<(PathBuf, usize), BuildError> {
         let (objects, mut failures) = (self.compile_all()?, Vec::new());
         for spare in spares {
@@ -106,7 +100,8 @@ impl<'a> Maker<'a> {
     fn compile_all(&self) -> Result<Vec<PathBuf>, BuildError> {
         let mut jobs = Vec::new();
         if self.program.dialect != Dialect::Native {
-            jobs.extend([Job::Prelude].into_iter().chain(Runtime::parts().map(Job::Runtime)));
+            let parts = Runtime::parts(self.program.dialect).map(Job::Runtime);
+            jobs.extend([Job::Prelude].into_iter().chain(parts));
         }
         jobs.extend(self.program.units.iter().copied().map(Job::Unit));
         let has_failed = AtomicBool::new(false);
@@ -115,7 +110,7 @@ impl<'a> Maker<'a> {
             let result = match *job {
                 _ if has_failed.load(Relaxed) => Ok(None),
                 Job::Prelude => self.runtime.prelude(self.program.dialect).map(|_| None),
-                Job::Runtime(part) => self.runtime.object(part).map(Some),
+                Job::Runtime(part) => self.runtime.object(part, self.program.dialect).map(Some),
                 Job::Unit(unit) => self.compile(unit, self.is_c(unit)).map(Some),
             };
             has_failed.fetch_or(result.is_err(), Relaxed);
@@ -167,7 +162,17 @@ impl<'a> Maker<'a> {
         object: &Path,
     ) -> Result<(), BuildError> {
         command.arg(self.copies.path().join(&file.name)).args(["-c", "-o"]).arg(object);
-        run(&mut command, &format!("compile {}", file.code.path.display()))
+        let path = &file.code.path;
+        run(&mut command, &format!("compile {}", path.display())).map_err(|mut error| {
+            // A compiler that could not be run says nothing about the file.
+            if !error.output.is_empty() {
+                *error.blame = Blame::Compiling(path.clone());
+            }
+            if self.program.dialect != Dialect::Native {
+                error.diagnostic.help = advice::for_errors(&error.output);
+            }
+            error
+        })
     }
 
     /// Spare units go in an archive, so that only those that define something missing are linked.
@@ -207,12 +212,22 @@ impl<'a> Maker<'a> {
             run(linker.args(variable("LDFLAGS")).arg("-o").arg(draft), "link the plugin")
         });
         // What is missing may be in a file that did not compile.
-        linked.map(|_| library).map_err(|BuildError { output, diagnostic }| {
+        linked.map(|_| library).map_err(|BuildError { output, diagnostic, .. }| {
             let help =
                 "the C++ library is missing: CXX must name a C++ compiler, such as g++ and not gcc";
             let help = output.contains("__gxx_personality").then(|| help.to_owned());
-            let output = shortened(&refusals) + &shortened(&output);
-            BuildError { output, diagnostic: diagnostic.with_optional_help(help) }
+            let is_named =
+                |unit: &&usize| output.contains(&object_name(self.runtime, self.program, **unit));
+            let units = self.program.units.iter().filter(is_named);
+            let units = units.map(|&unit| self.program.files[unit].code.path.clone()).collect();
+            let shown = shortened(&refusals) + &shortened(&output);
+            // Which of two definitions is meant cannot be told.
+            let is_twice =
+                ["multiple definition", "duplicate symbol"].iter().any(|it| output.contains(it));
+            let is_general = help.is_some() || is_twice;
+            let blame =
+                Box::new(if is_general { Blame::Other } else { Blame::Linking { units, output } });
+            BuildError { output: shown, diagnostic: diagnostic.with_optional_help(help), blame }
         })
     }
 }

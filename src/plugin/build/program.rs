@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 use std::fmt::Write;
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 
 use cdpp_plugin::abi;
@@ -16,11 +17,15 @@ use super::includes::{Finder, Meaning};
 use super::repairs::{Edit, renamings, repairs};
 use super::search_path::SearchPath;
 use super::sources::{Sources, is_header, is_source};
+use super::stale::Cuts;
 use crate::input::Diagnostic;
 
 const MAX_FILES: usize = 10_000;
 /// How many files of other folders are tried for what is missing.
 const MAX_FILES_AROUND: usize = 200;
+/// What only code for CD++ 4 says.
+const OF_VERSION_4: [&str; 5] =
+    ["from_value (", "Tuple < Real", "value_ptr", "AbstractValue", "TupleMsgValue"];
 
 pub struct Program {
     pub files: Vec<File>,
@@ -30,6 +35,8 @@ pub struct Program {
     indices: FxHashMap<PathBuf, usize>,
     finder: Finder,
     search_path: SearchPath,
+    /// The units that are left out.
+    cut: Vec<usize>,
 }
 
 pub struct File {
@@ -37,11 +44,18 @@ pub struct File {
     /// The name and the text of the copy.
     pub name: String,
     pub text: String,
-    includes: Vec<usize>,
+    /// Each of its includes, and which of the files it means, if any.
+    pub resolved: Vec<(Range<usize>, Option<usize>)>,
+}
+
+impl File {
+    fn includes(&self) -> impl Iterator<Item = usize> {
+        self.resolved.iter().filter_map(|(_, target)| *target)
+    }
 }
 
 impl Program {
-    pub fn read(sources: &Sources) -> Result<Self, Diagnostic> {
+    pub fn read(sources: &Sources, cuts: &Cuts) -> Result<Self, Diagnostic> {
         let first = Code::read(sources.first())?;
         let (is_native, is_registered) = (first.is_native_entry(), first.is_registration());
         let mut program = Self {
@@ -51,10 +65,13 @@ impl Program {
             indices: FxHashMap::default(),
             finder: Finder::new(&first),
             search_path: SearchPath::of_user(),
+            cut: Vec::new(),
         };
         let mut units = Vec::new();
         if !is_native && !is_registered {
             units.push(program.add(registration_for(sources)?));
+        } else if let Some(text) = &cuts.registration {
+            program.add(Code::new(first.path, text.clone()));
         }
         for path in sources.files.iter().filter(|path| is_source(path)) {
             let index = program.index_of(path)?;
@@ -62,11 +79,22 @@ impl Program {
                 units.push(index);
             }
         }
-        program.units = program.complete(units, 0)?;
+        let units = program.complete(units, 0)?.into_iter();
+        (program.cut, program.units) =
+            units.partition(|&unit| cuts.units.contains(&program.files[unit].code.path));
         if !is_native {
             program.adapt_to_legacy();
         }
         Ok(program)
+    }
+
+    /// Whether it registers any type that is not built into cdpp.
+    pub fn has_own_types(&self) -> bool {
+        let is_own = |class| {
+            headers::hiding(class).is_none()
+                || self.closure(0).any(|file| file.code.derived_classes().any(|own| own.0 == class))
+        };
+        self.files[0].code.registrations().any(|one| is_own(one.class))
     }
 
     /// Reads the other source files of the project's folders, which may define what is missing.
@@ -91,20 +119,29 @@ impl Program {
         paths.sort_by_key(|path| path.file_name().map(|name| name.len()));
         let known = self.files.len();
         let codes = paths.iter().filter_map(|path| Code::read(path).ok());
+        // An old copy of a broken file must not stand in for it.
+        let lost: BTreeSet<_> =
+            self.cut.iter().flat_map(|&unit| self.files[unit].code.functions()).collect();
         let libraries = codes.filter(|code| {
-            !code.has("main (") && !code.is_registration() && !code.is_native_entry()
+            let is_copy = !lost.is_empty() && !code.functions().is_disjoint(&lost);
+            !code.has("main (") && !code.is_registration() && !code.is_native_entry() && !is_copy
         });
-        let units = libraries.map(|code| self.add(code)).collect();
+        let units = Vec::from_iter(libraries).into_iter().map(|code| self.add(code)).collect();
         self.complete(units, known).unwrap_or_default()
     }
 
     /// A unit and all that it includes.
     pub fn closure(&self, unit: usize) -> impl Iterator<Item = &File> {
-        let (mut seen, mut waiting) = (BTreeSet::from([unit]), vec![unit]);
+        self.reach(unit).into_iter().map(|index| &self.files[index])
+    }
+
+    /// The same, as indices.
+    pub fn reach(&self, file: usize) -> BTreeSet<usize> {
+        let (mut seen, mut waiting) = (BTreeSet::from([file]), vec![file]);
         while let Some(index) = waiting.pop() {
-            waiting.extend(self.files[index].includes.iter().filter(|&&other| seen.insert(other)));
+            waiting.extend(self.files[index].includes().filter(|&other| seen.insert(other)));
         }
-        seen.into_iter().map(|index| &self.files[index])
+        seen
     }
 
     /// Makes the copies of the files from `start` on, and adds the source file of each header.
@@ -122,7 +159,7 @@ impl Program {
             index += 1;
         }
         // A source file that another includes is compiled there.
-        let included: BTreeSet<_> = self.files.iter().flat_map(|file| &file.includes).collect();
+        let included: BTreeSet<_> = self.files.iter().flat_map(File::includes).collect();
         let mut seen = BTreeSet::new();
         units.retain(|&unit| seen.insert(unit) && (unit == 0 || !included.contains(&unit)));
         for &unit in units.iter().filter(|_| self.dialect != Dialect::Native) {
@@ -147,7 +184,7 @@ impl Program {
         let shown: String = shown.chars().filter(is_plain).take(100).collect();
         let name = format!("{}-{shown}", digest([code.path.as_os_str().as_encoded_bytes()]));
         self.indices.insert(code.path.clone(), self.files.len());
-        self.files.push(File { code, name, text: String::new(), includes: Vec::new() });
+        self.files.push(File { code, name, text: String::new(), resolved: Vec::new() });
         self.files.len() - 1
     }
 
@@ -155,24 +192,30 @@ impl Program {
         let code = &self.files[index].code;
         let mut edits = if self.dialect == Dialect::Native { Vec::new() } else { repairs(code) };
         let meanings: Vec<_> = (code.includes.iter())
-            .map(|include| (include.span.clone(), self.finder.resolve(include, &code.path)))
+            .map(|include| {
+                (include.span.clone(), include.is_import, self.finder.resolve(include, &code.path))
+            })
             .collect();
         let unresolved =
-            code.includes.iter().zip(&meanings).filter_map(|(include, (_, meaning))| {
+            code.includes.iter().zip(&meanings).filter_map(|(include, (.., meaning))| {
                 matches!(meaning, Meaning::Unchanged).then_some(include.name.as_str())
             });
         let outside = self.search_path.fingerprint(unresolved);
-        for (span, meaning) in meanings {
-            let text = match meaning {
-                Meaning::Unchanged => continue,
-                Meaning::Text(text) => text,
+        for (span, is_import, meaning) in meanings {
+            let (target, text) = match meaning {
+                Meaning::Unchanged => (None, None),
+                Meaning::Text(text) => (None, Some(text)),
                 Meaning::File(path) => {
                     let included = self.index_of(&path)?;
-                    self.files[index].includes.push(included);
-                    format!("#include \"{}\"", self.files[included].name)
+                    let directive = if is_import { "import" } else { "include" };
+                    (
+                        Some(included),
+                        Some(format!("#{directive} \"{}\"", self.files[included].name)),
+                    )
                 }
             };
-            edits.push((span, text));
+            self.files[index].resolved.push((span.clone(), target));
+            edits.extend(text.map(|text| (span, text)));
         }
         self.files[index].text = edited(&self.files[index].code, edits);
         self.files[index].text.extend(outside.map(|digest| format!("/* {digest} */\n")));
@@ -186,7 +229,8 @@ impl Program {
             self.files.iter().any(|file| patterns.iter().any(|pattern| file.code.has(pattern)))
         };
         let has_new_entry = self.files[0].code.is_version_4_registration();
-        let is_version_4 = has_new_entry || uses(&["from_value (", "Tuple < Real", "value_ptr"]);
+        let is_version_4 = has_new_entry || uses(&OF_VERSION_4);
+        let lacks_old_entry = !self.files[0].code.has(": : registerNewAtomics (");
         let takes_bags = uses(&["MessageBag &"]);
         let uses_files =
             uses(&["fopen", "freopen", "open (", "fstream", "ifstream", "ofstream", "system ("]);
@@ -199,7 +243,7 @@ impl Program {
         self.files[0].text.insert_str(0, &hidden);
         let text = &mut self.files[0].text;
         writeln!(text, "extern const unsigned cdppTypeFlags = {flags};").unwrap_or_default();
-        if has_new_entry {
+        if has_new_entry && lacks_old_entry {
             *text += "void MainSimulator::registerNewAtomics() { register_atomics_on(SingleModelAdm::Instance()); }\n";
         }
     }
@@ -219,8 +263,7 @@ fn edited(code: &Code, mut edits: Vec<Edit>) -> String {
         text += &code.text[copied..span.start];
         text += &replacement;
         if replacement.contains('\n') {
-            let line = 1 + code.text[..span.end].matches('\n').count();
-            writeln!(text, "\n#line {line}").unwrap_or_default();
+            writeln!(text, "\n#line {}", code.line_at(span.end)).unwrap_or_default();
         }
         copied = span.end;
     }

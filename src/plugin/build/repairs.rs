@@ -64,7 +64,15 @@ pub fn renamings(code: &Code) -> impl Iterator<Item = String> {
     let clashes = |name: &&str| {
         code.find(name).any(|at| is_at_odds_with_library(code, at) && is_global(code, at))
     };
-    ONCE_FREE.into_iter().filter(clashes).map(|name| format!("#define {name} cdppOwn_{name}\n"))
+    let has_own_time =
+        ["class Time {", "class Time :", "struct Time {"].iter().any(|it| code.has(it));
+    let time = has_own_time
+        .then(|| "#ifdef CDPP_VERSION_4\n#define Time cdppOwn_Time\n#endif\n".to_owned());
+    ONCE_FREE
+        .into_iter()
+        .filter(clashes)
+        .map(|name| format!("#define {name} cdppOwn_{name}\n"))
+        .chain(time)
 }
 
 /// Whether a name is declared as a variable, or with the library's parameters and another result.
@@ -122,7 +130,7 @@ fn references_to_locals(code: &Code) -> impl Iterator<Item = Edit> {
             }
             let is_temporary = name == returned_type
                 && code.token(value + 1) == "("
-                && is_last(closing(code, value + 1, ["(", ")"]));
+                && is_last(code.closing(value + 1, ["(", ")"]));
             is_temporary.then(|| (code.span(value), format!("*new {name}")))
         })
     })
@@ -149,23 +157,9 @@ fn variables_of_type<'a>(code: &'a Code, type_name: &str, body: Range<usize>) ->
 
 /// The tokens of a function's body, given the parenthesis that opens its parameters.
 fn body_after(code: &Code, parameters: usize) -> Range<usize> {
-    let mut start = closing(code, parameters, ["(", ")"]) + 1;
+    let mut start = code.closing(parameters, ["(", ")"]) + 1;
     start += usize::from(code.token(start) == "const");
-    if code.token(start) == "{" {
-        start + 1..closing(code, start, ["{", "}"])
-    } else {
-        start..start
-    }
-}
-
-fn closing(code: &Code, opening: usize, [open, close]: [&str; 2]) -> usize {
-    let mut depth = 0;
-    let closes = |&index: &usize| {
-        let token = code.token(index);
-        depth += i32::from(token == open) - i32::from(token == close);
-        depth == 0 || token.is_empty()
-    };
-    (opening..).find(closes).unwrap_or(opening)
+    if code.token(start) == "{" { start + 1..code.closing(start, ["{", "}"]) } else { start..start }
 }
 
 #[cfg(test)]

@@ -14,10 +14,13 @@ macro_rules! embedded {
 }
 
 const INTERFACE: [(&str, &str); 1] = embedded!("": "cdpp_plugin.h");
-const HEADERS: [(&str, &str); 14] = embedded!("legacy/":
-    "cdpp_cygwin.h",
+const HEADERS: [(&str, &str); 23] = embedded!("legacy/":
     "cdpp_legacy.h", "cdpp_errors.h", "cdpp_files.h", "cdpp_model.h", "cdpp_registry.h", "cdpp_runtime.h",
-    "cdpp_text.h", "cdpp_time.h", "cdpp_values.h", "distri.h", "mathincl.h", "randlib.h", "realfunc.h");
+    "cdpp_text.h", "cdpp_time.h", "cdpp_values.h", "distri.h", "mathincl.h", "randlib.h", "realfunc.h",
+    "cdpp_port.h", "cdpp4_ini.h", "cdpp4_messages.h", "cdpp4_settings.h", "cdpp4_truth.h", "cdpp4_values.h",
+    "prnutil.h", "qss_utils.h", "single.h", "cdpp_cygwin.h");
+const VERSION_4_SOURCES: [(&str, &str); 3] =
+    embedded!("legacy/": "values4.cpp", "model4.cpp", "ini4.cpp");
 const SOURCES: [(&str, &str); 6] = embedded!("legacy/": "simulator.cpp", "support.cpp", "model.cpp", "time.cpp", "libc.c", "cygwin.c");
 
 /// The folder in the cache that holds them for one compiler.
@@ -33,7 +36,11 @@ pub struct Runtime {
 impl Runtime {
     pub fn open() -> Result<Self, BuildError> {
         let (compiler, cache) = (Compiler::find()?, Cache::open()?);
-        let inner = HEADERS.into_iter().chain(SOURCES).map(|(name, text)| (name, text.to_owned()));
+        let inner = HEADERS
+            .into_iter()
+            .chain(SOURCES)
+            .chain(VERSION_4_SOURCES)
+            .map(|(name, text)| (name, text.to_owned()));
         let inner = inner
             .chain(headers::built_in_headers())
             .map(|(name, text)| (format!("cdpp/{name}"), text));
@@ -55,17 +62,18 @@ impl Runtime {
     }
 
     /// The names of the runtime's source files.
-    pub fn parts() -> [&'static str; SOURCES.len()] {
-        SOURCES.map(|source| source.0)
+    pub fn parts(dialect: Dialect) -> impl Iterator<Item = &'static str> {
+        let more = VERSION_4_SOURCES.into_iter().filter(move |_| dialect.is_version_4());
+        SOURCES.into_iter().chain(more).map(|source| source.0)
     }
 
     /// The object file of one of the [`Self::parts`].
-    pub fn object(&self, part: &str) -> Result<PathBuf, BuildError> {
-        let object = self.folder.join(part).with_extension("o");
+    pub fn object(&self, part: &str, dialect: Dialect) -> Result<PathBuf, BuildError> {
+        let object = self.folder.join(format!("{dialect:?}")).join(part).with_extension("o");
         self.cache.produce(&object, |draft| {
             let mut command = self.c_command();
             if part.ends_with(".cpp") {
-                command.args(variable("CXXFLAGS")).args(["-x", "c++", "-std=gnu++98"]);
+                command.args(variable("CXXFLAGS")).args(["-x", "c++"]).args(dialect.flags());
             }
             command
                 .args(LIKE_X86)
