@@ -69,6 +69,7 @@ pub fn run(args: &Args) -> Outcome {
         time_tolerance: args.time_tolerance,
         ignore_order: args.ignore_order,
         ports: args.ports.clone(),
+        scope: None,
         components: args
             .components
             .iter()

@@ -38,6 +38,18 @@ pub struct Options {
     pub ports: Vec<String>,
     /// If not empty, only messages from or to one of these count.
     pub components: Vec<String>,
+    /// If given, logs are compared line by line, cells and all, up to their first difference.
+    pub scope: Option<Scope>,
+}
+
+/// The part of a log that counts. By default it is the whole.
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    /// If not empty, the letters of the messages.
+    pub kinds: String,
+    pub receiver: Option<String>,
+    /// The time that lines must be later than.
+    pub after: Option<Time>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -77,8 +89,9 @@ const ONLY_B: Class = (false, true, "only the second file has this line");
 
 pub fn compare(first: &Path, second: &Path, options: &Options) -> Result<Report, Diagnostic> {
     let (mut a, mut b) = side::open_pair(first, second, options)?;
-    let are_cell_logs =
-        |a: &Side<'_>, b: &Side<'_>| a.is_cell_log_beside(b) || b.is_cell_log_beside(a);
+    let are_cell_logs = |a: &Side<'_>, b: &Side<'_>| {
+        options.scope.is_none() && (a.is_cell_log_beside(b) || b.is_cell_log_beside(a))
+    };
     if !are_cell_logs(&a, &b) {
         let report = compare_lines(&mut a, &mut b, options)?;
         // The first line of a cell may come after the sample that tells what a file is.
@@ -126,6 +139,9 @@ fn compare_lines<'a>(
                 .map(Item::line)
                 .collect();
             report.first = Some(Difference { reason, lines, before, after });
+            if options.scope.is_some() {
+                break;
+            }
         }
         [(&mut *a, from_a), (&mut *b, from_b)]
             .into_iter()

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use super::item::{Item, Kind};
 use super::row::Table;
-use super::{CONTEXT, Options};
+use super::{CONTEXT, Options, Scope};
 use crate::input::Diagnostic;
 use crate::trace::Reader;
 
@@ -220,7 +220,9 @@ impl<'a> Side<'a> {
         if item.padded_decimals().is_some_and(|decimals| decimals == 0 || self.is_ragged) {
             item.disregard_padding();
         }
-        (!self.outputs_only || item.reduce_to_output()) && self.passes_filters(item)
+        self.options.scope.as_ref().is_none_or(|scope| is_within(scope, item))
+            && (!self.outputs_only || item.reduce_to_output())
+            && self.passes_filters(item)
     }
 
     fn passes_filters(&mut self, item: &Item) -> bool {
@@ -237,6 +239,16 @@ impl<'a> Side<'a> {
                 item.components().iter().any(|name| is_part(name, wanted))
             })
     }
+}
+
+fn is_within(scope: &Scope, item: &Item) -> bool {
+    let is_its_kind = match item.kind {
+        Kind::Message(letter) => scope.kinds.contains(letter),
+        _ => false,
+    };
+    (scope.kinds.is_empty() || is_its_kind)
+        && scope.receiver.iter().all(|name| item.components()[1].eq_ignore_ascii_case(name))
+        && scope.after.is_none_or(|after| item.time > after.as_nanos() as i64)
 }
 
 fn passes(filter: &[String], seen: &mut [bool], matches: impl Fn(&str) -> bool) -> bool {
