@@ -183,7 +183,10 @@ test("the robot moves along its path", async () => {
 test("two robots are shown by name, and turn away from each other", async () => {
   const ports = "--port left=sim:ma-files/arenas/duel.arena --port right=sim";
   const page = await view(`-m ma-files/two-epucks.ma ${ports} -t 10s`);
-  assert.match(await page.textContent("#pose"), /^left: x 0\.200 m.* 0°.* · right: x 0\.600 m.* 180°/);
+  assert.match(
+    await page.textContent("#pose"),
+    /^left: x 0\.200 m.* 0°.* · right: x 0\.600 m.* 180°/,
+  );
   await moveTo(page, "4s");
   const later = await page.textContent("#pose");
   assert.doesNotMatch(later, / 0°| 180°/);
