@@ -51,6 +51,11 @@ pub trait Driver: Send {
     /// Acts on an output, if the device has a use for that port.
     fn write(&mut self, port: Port, value: &Value) -> Result<(), Diagnostic>;
 
+    /// Takes an output while it is not ready, to act later on all such at once. Says whether it did.
+    fn postpone(&mut self, _port: Port, _value: &Value) -> Result<bool, Diagnostic> {
+        Ok(false)
+    }
+
     /// Leaves the device standing still. It is the last call.
     fn stop(&mut self) -> Result<(), Diagnostic>;
 

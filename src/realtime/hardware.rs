@@ -37,6 +37,8 @@ pub enum Progress {
     /// It may still be in a buffer of this computer.
     Written,
     Left,
+    /// The driver will act on it when its link is back.
+    Postponed,
 }
 
 impl Command {
@@ -71,7 +73,7 @@ pub trait Hardware {
     /// call of [`Self::listen`] or [`Self::close`].
     fn command(&mut self, command: &Command) -> bool;
 
-    /// A command that has left or been withheld. One that a failure overtook never comes back.
+    /// A command that has left, or been withheld or postponed. One that a failure overtook never comes back.
     fn receipt(&mut self) -> Option<Command>;
 
     /// Whether the run must go on although the model has nothing left to do.

@@ -79,7 +79,9 @@ impl<'a> Referee<'a> {
     /// Takes the receipts, and passes on all that no longer waits for one.
     fn release(&mut self) -> io::Result<()> {
         while let Some(receipt) = self.hardware.receipt() {
-            self.lateness.add(receipt.lateness);
+            if receipt.progress != Progress::Postponed {
+                self.lateness.add(receipt.lateness);
+            }
             if receipt.deadline.is_some() {
                 self.receipts.insert(receipt.number, receipt);
             }

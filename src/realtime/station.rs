@@ -73,6 +73,10 @@ impl Station {
         clock: &dyn Clock,
     ) -> Result<bool, Diagnostic> {
         let (driver, is_judged) = (&mut self.driver, command.deadline.is_some());
+        if !is_judged && !driver.is_ready() && driver.postpone(command.port, &command.value)? {
+            command.progress = Progress::Postponed;
+            return Ok(true);
+        }
         if command.progress == Progress::Waiting {
             let is_free = driver.is_ready() && (!is_judged || driver.is_drained());
             command.stamp(clock);

@@ -82,6 +82,11 @@ impl Connection {
         }
     }
 
+    /// Makes it part of what a resync restores. A sound is no state, so it is dropped.
+    pub fn postpone(&mut self, action: Action) {
+        self.actuators.apply(action);
+    }
+
     fn send(&mut self, command: &[u8], reply: Option<Awaited>) -> Result<(), Trouble> {
         self.wire.link.send(command)?;
         let limit = self.wire.link.age() + self.settings.timeout;
@@ -184,14 +189,16 @@ impl Connection {
     /// Sends the stop until the robot confirms it, opening the port again if need be. An interrupt
     /// cuts that short, but does not prevent it.
     pub fn stop(&mut self) -> Stop {
-        let has_failed = matches!(self.state, State::Failed(_));
-        let patience = match self.state {
-            State::Failed(patience) => patience,
-            _ => self.settings.reconnect,
-        };
-        let (wire, was_in_step) = (&mut self.wire, matches!(self.state, State::InStep));
+        let (has_failed, was_in_step) = (matches!(self.state, State::Failed(_)), self.is_in_step());
+        let (wire, reconnect) = (&mut self.wire, self.settings.reconnect);
+        let (patience, mut lost) =
+            match std::mem::replace(&mut self.state, State::Failed(reconnect)) {
+                State::Failed(patience) => (patience, None),
+                State::Troubled(trouble) => (reconnect, Some(trouble)),
+                State::InStep | State::Recovering(_) => (reconnect, None),
+            };
         let (limit, interrupt) = (wire.link.age() + patience, wire.interrupt.clone());
-        let (mut tries, mut hurried_tries, mut lost) = (0, 0, None);
+        let (mut tries, mut hurried_tries) = (0, 0);
         loop {
             let (began, mut timeout) = (wire.link.age(), self.settings.timeout);
             if hurried_tries > 0 || wire.is_interrupted() {
@@ -215,8 +222,7 @@ impl Connection {
                 return Stop::Unconfirmed;
             }
             if tries == 1 && !wire.is_interrupted() {
-                let (robot, seconds) = (&wire.robot, patience.as_secs_f64());
-                tracing::warn!("{robot} {trouble}; trying to stop it for {seconds:.0} s");
+                tracing::warn!("{} {trouble}; trying to stop it for {patience:.0?}", wire.robot);
             }
             if tries > RESYNCS || matches!(trouble, Trouble::Lost(_)) {
                 lost.get_or_insert(trouble);

@@ -24,6 +24,7 @@ use std::time::Duration;
 use super::Driver;
 use crate::input::Diagnostic;
 use crate::model::{Port, Time, Value};
+use actuators::Action;
 use connection::{Connection, Reading, Stop};
 use greeting::Survey;
 use ports::Input;
@@ -70,6 +71,11 @@ impl Epuck {
             Sensor::Battery => ports::battery(raw, self.is_epuck2),
             _ => raw.cast_signed().into(),
         }
+    }
+
+    fn action(&self, port: Port, value: &Value) -> Result<Option<Action>, Diagnostic> {
+        let output = self.setup.outputs.iter().find(|(terminal, _)| terminal.port == port);
+        output.map(|(_, output)| output.action(value, &self.connection.settings)).transpose()
     }
 
     fn failure(&self, trouble: &Trouble) -> Diagnostic {
@@ -131,10 +137,18 @@ impl Driver for Epuck {
     }
 
     fn write(&mut self, port: Port, value: &Value) -> Result<(), Diagnostic> {
-        if let Some((_, output)) = self.setup.outputs.iter().find(|(it, _)| it.port == port) {
-            self.connection.act(output.action(value, &self.connection.settings)?);
+        if let Some(action) = self.action(port, value)? {
+            self.connection.act(action);
         }
         Ok(())
+    }
+
+    /// Speeds that went stale while the link was down must not be played back afterwards.
+    fn postpone(&mut self, port: Port, value: &Value) -> Result<bool, Diagnostic> {
+        if let Some(action) = self.action(port, value)? {
+            self.connection.postpone(action);
+        }
+        Ok(true)
     }
 
     fn stop(&mut self) -> Result<(), Diagnostic> {

@@ -67,7 +67,8 @@ impl EpuckSetup {
         interrupt: &Interrupt,
         announce: &dyn Fn(&str),
     ) -> Result<Epuck, Diagnostic> {
-        let link = device.open(protocol::STOP.to_vec())?;
+        // Nobody will hear whether the last words arrived, so they allow for a lost byte.
+        let link = device.open(protocol::STOP.repeat(2))?;
         self.connect_over(link, device, interrupt, announce)
     }
 

@@ -112,9 +112,13 @@ impl Channel {
         self.interrupt.load(Relaxed) == 0
     }
 
+    pub fn can_reopen(&self) -> bool {
+        matches!(self.output, Output::Device(_)) && !self.last_words.is_empty()
+    }
+
     /// If the link was lost, opens it again to send the `onstop` values.
     pub fn repeat_last_words(&mut self) -> Result<(), Diagnostic> {
-        if !self.is_lost || self.last_words.is_empty() || self.reader.is_none() {
+        if !self.is_lost || !self.can_reopen() {
             return Ok(());
         }
         let LinesSettings { boot, reconnect } = self.settings;

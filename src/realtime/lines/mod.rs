@@ -229,7 +229,8 @@ impl Driver for TextLines {
 
     fn patience(&self) -> Duration {
         let LinesSettings { boot, reconnect } = self.channel.settings;
-        boot + reconnect + Duration::from_secs(5)
+        let reopening = if self.channel.can_reopen() { boot + reconnect } else { Duration::ZERO };
+        reopening + Duration::from_secs(3)
     }
 }
 

@@ -156,3 +156,14 @@ fn an_output_behind_a_full_buffer_is_withheld_or_judged_when_it_leaves() {
     let lows = bench.written().into_iter().filter(|it| it[0] == 0xBC).map(|it| it[1]);
     assert_eq!(lows.collect::<Vec<_>>(), [301, 303, 304, 305].map(|speed: i16| speed as u8));
 }
+
+#[test]
+fn a_link_that_is_back_gets_only_the_latest_of_the_outputs_that_waited() {
+    let (bench, loaded) = (Bench::default(), model(&format!("{MODEL}resume : yes")));
+    let mut rig = bench.rig(&loaded).unwrap();
+    bench.state().strike(Fault::HangUp(OUTAGE), 0);
+    let events = "0ms go 301\n100ms go 302\n200ms go 303";
+    run(loaded, events, Time::from_secs(1), Some((&FakeClock::default(), &mut rig)));
+    let lows = bench.written().into_iter().filter(|it| it[0] == 0xBC).map(|it| it[1]);
+    assert_eq!((lows.collect(), rig.outcome), (vec![0, 303u16 as u8], Ok(())));
+}
