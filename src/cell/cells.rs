@@ -4,7 +4,7 @@ use std::collections::TryReserveError;
 
 use super::grid::Grid;
 use super::logic::Tolerance;
-use super::report::{RuleTrace, Warned};
+use super::rule_trace::RuleTrace;
 use super::rules::RuleSet;
 use super::tuples::Tuples;
 use super::wiring::Wiring;
@@ -76,6 +76,13 @@ pub struct State {
     /// The ports and values that the last evaluation gave.
     pub results: Vec<(usize, f64)>,
     pub warned: Warned,
+}
+
+/// Each warning is given once for a space.
+#[derive(Clone, Debug, Default)]
+pub struct Warned {
+    pub no_rule: bool,
+    pub lost_input: bool,
 }
 
 impl Default for Settings {

@@ -102,7 +102,8 @@ impl<'a> Evaluation<'a> {
         }
         self.check(rule)?;
         if let Some(trace) = &self.definition.settings.trace {
-            trace.rule(self.definition, self.state, self.slot, self.context.now, rule, delay)?;
+            let now = self.context.now;
+            report::trace_rule(trace, self.definition, self.state, self.slot, now, rule, delay)?;
         }
         if self.definition.settings.check_rules {
             self.compare_with(rule, delay, later)?;

@@ -1,23 +1,13 @@
 //! What a running space says to people: faults, warnings and the trace of rules.
 
-use std::fmt;
-use std::io::{self, Write};
-use std::sync::{Arc, Mutex, PoisonError};
-
 use super::cells::{Definition, State};
 use super::grid::format_coordinates;
+use super::rule_trace::RuleTrace;
 use super::rules::{Rule, RuleSet};
 use crate::model::{Fault, Time, Value};
 
 /// How many neighbours a message shows.
 const MAX_SHOWN: usize = 50;
-
-/// Each warning is given once for a space.
-#[derive(Clone, Debug, Default)]
-pub struct Warned {
-    no_rule: bool,
-    lost_input: bool,
-}
 
 /// No rule holds. That is an error, unless a condition was `?` or left to chance.
 #[cold]
@@ -129,53 +119,22 @@ fn neighbourhood(definition: &Definition, state: &State, slot: usize) -> String 
     text
 }
 
-/// Where all spaces of a run write the rule that each evaluation uses. The file is attached after
-/// the model has loaded, so that a bad model does not empty it.
-#[derive(Clone, Default)]
-pub struct RuleTrace(Arc<Mutex<Option<Box<dyn Write + Send>>>>);
-
-impl RuleTrace {
-    pub fn attach(&self, file: impl Write + Send + 'static) {
-        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = Some(Box::new(file));
-    }
-
-    pub(super) fn rule(
-        &self,
-        definition: &Definition,
-        state: &State,
-        slot: usize,
-        now: Time,
-        rule: &Rule,
-        delay: f64,
-    ) -> Result<(), Fault> {
-        let result = |&(port, result): &(usize, f64)| {
-            format!(", ~{} = {}", definition.planes[port], value(state, result))
-        };
-        let results: String = state.results.iter().map(result).collect();
-        let assigned =
-            fields(definition, state, slot, rule.assignments.iter().map(|(plane, _)| *plane));
-        let (cell, place, delay) = (cell_name(definition, slot), &rule.place, number(delay));
-        self.write(format_args!("{now} {cell} {place}: delay {delay}{results}{assigned}"))
-    }
-
-    pub(super) fn flush(&self) -> Result<(), Fault> {
-        self.with_file(|file| file.flush())
-    }
-
-    fn write(&self, line: fmt::Arguments<'_>) -> Result<(), Fault> {
-        self.with_file(|file| writeln!(file, "{line}"))
-    }
-
-    fn with_file(&self, work: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
-        let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        file.as_mut()
-            .map_or(Ok(()), |file| work(file))
-            .map_err(|error| Fault::new(error.to_string()))
-    }
-}
-
-impl fmt::Debug for RuleTrace {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str("RuleTrace")
-    }
+/// The line of the trace for a rule that has just been applied.
+pub fn trace_rule(
+    trace: &RuleTrace,
+    definition: &Definition,
+    state: &State,
+    slot: usize,
+    now: Time,
+    rule: &Rule,
+    delay: f64,
+) -> Result<(), Fault> {
+    let result = |&(port, result): &(usize, f64)| {
+        format!(", ~{} = {}", definition.planes[port], value(state, result))
+    };
+    let results: String = state.results.iter().map(result).collect();
+    let assigned =
+        fields(definition, state, slot, rule.assignments.iter().map(|(plane, _)| *plane));
+    let (cell, place, delay) = (cell_name(definition, slot), &rule.place, number(delay));
+    trace.write(format_args!("{now} {cell} {place}: delay {delay}{results}{assigned}"))
 }

@@ -6,6 +6,7 @@ use super::cells::Cells;
 use super::evaluate::Stimulus;
 use super::ordered::Ordered;
 use super::report;
+use super::rule_trace::RuleTrace;
 use crate::model::{Atomic, Bag, Context, Fault, Kernel, Time};
 
 /// Keeps the pending emissions of a space, and carries out its rounds.
@@ -142,6 +143,6 @@ impl Atomic for Space {
         let Some(engine) = &mut self.engine else { return Ok(()) };
         let evaluated = engine.evaluate(&mut self.cells, &self.stimuli, context);
         let trace = self.cells.definition.settings.trace.as_ref();
-        evaluated.and(trace.map_or(Ok(()), report::RuleTrace::flush))
+        evaluated.and(trace.map_or(Ok(()), RuleTrace::flush))
     }
 }

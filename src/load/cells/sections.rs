@@ -8,7 +8,7 @@ use cdpp_parsers::{Problem, Severity, Span};
 use rustc_hash::FxHashMap;
 
 use super::geometry::{check_axes, outside};
-use super::{parsed, parsed_with_warnings, values, wiring};
+use super::{parsed, parsed_with_warnings, values};
 use crate::cell::{Definition, Grid, RuleSet, Scope, Zones, is_known_name};
 use crate::input::{Reported, suggest};
 use crate::load::Setup;
@@ -130,7 +130,7 @@ impl Sections {
         let sets = self.named.into_iter().map(compile).collect();
         // A rule that could not be read may well have the `send`.
         if problems.iter().all(|problem| problem.severity != Severity::Error) {
-            problems.extend(wiring::silent_links(definition, sources, &scope.is_sent_on));
+            problems.extend(silent_links(definition, sources, &scope.is_sent_on));
         }
         // A run may never get to such a rule, and CD++ then runs the model. Only `check` refuses it.
         let severity = if setup.options.lint { Severity::Error } else { Severity::Warning };
@@ -145,6 +145,31 @@ impl Sections {
             Ok(sets)
         })
     }
+}
+
+/// A warning for each port that has links, though no cell emits on it.
+fn silent_links(
+    definition: &Definition,
+    sources: &[(usize, Span)],
+    is_sent_on: &[bool],
+) -> Vec<Problem> {
+    let own = &definition.log_ports[..definition.port_count];
+    let silent = (own.len()..is_sent_on.len()).filter(|&port| !is_sent_on[port]);
+    let first_links = silent.filter_map(|port| sources.iter().find(|link| link.0 == port));
+    let warning = |&(port, span): &(usize, Span)| {
+        let name = &definition.log_ports[port];
+        let meant = match own.iter().find(|own| own.strip_prefix("out_") == Some(name)) {
+            Some(meant) => Some(format!("did you mean `{meant}`?")),
+            None => {
+                let emitting = (0..is_sent_on.len()).filter(|&at| at < own.len() || is_sent_on[at]);
+                suggest(name, emitting.map(|at| definition.log_ports[at].as_str()))
+            }
+        };
+        let message = format!("no rule sends on `{name}`, so nothing passes this link");
+        let help = meant.unwrap_or_else(|| "a cell's value leaves on `out`".to_owned());
+        Problem::warning(span, message).with_help(help)
+    };
+    first_links.map(warning).collect()
 }
 
 /// The parts of the space that a range covers. There are several if it wraps round.

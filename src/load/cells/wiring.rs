@@ -1,7 +1,7 @@
 //! The keys `link` and `portInTransition` of a space.
 
 use cdpp_parsers::model_file::Word;
-use cdpp_parsers::{Problem, Span, cell};
+use cdpp_parsers::{Span, cell};
 
 use super::geometry::{check_axes, outside};
 use super::sections::Sections;
@@ -52,31 +52,6 @@ pub fn read(
     }
     definition.wiring = wiring(fed, outputs, interface);
     result.and(input_rules(setup, definition, sections)).map(|()| sources)
-}
-
-/// A warning for each port that has links, though no cell emits on it.
-pub fn silent_links(
-    definition: &Definition,
-    sources: &[(usize, Span)],
-    is_sent_on: &[bool],
-) -> Vec<Problem> {
-    let own = &definition.log_ports[..definition.port_count];
-    let silent = (own.len()..is_sent_on.len()).filter(|&port| !is_sent_on[port]);
-    let first_links = silent.filter_map(|port| sources.iter().find(|link| link.0 == port));
-    let warning = |&(port, span): &(usize, Span)| {
-        let name = &definition.log_ports[port];
-        let meant = match own.iter().find(|own| own.strip_prefix("out_") == Some(name)) {
-            Some(meant) => Some(format!("did you mean `{meant}`?")),
-            None => {
-                let emitting = (0..is_sent_on.len()).filter(|&at| at < own.len() || is_sent_on[at]);
-                suggest(name, emitting.map(|at| definition.log_ports[at].as_str()))
-            }
-        };
-        let message = format!("no rule sends on `{name}`, so nothing passes this link");
-        let help = meant.unwrap_or_else(|| "a cell's value leaves on `out`".to_owned());
-        Problem::warning(span, message).with_help(help)
-    };
-    first_links.map(warning).collect()
 }
 
 fn wiring(mut fed: Vec<(Input, Port)>, mut outputs: Vec<Output>, interface: &Interface) -> Wiring {
