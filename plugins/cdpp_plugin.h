@@ -46,6 +46,10 @@ typedef struct cdpp_call {
 #define CDPP_NEEDS_PARALLEL 1u  /* it makes the parallel kernel the default */
 #define CDPP_LATE_PARAMETERS 2u /* it reads parameters after `create`, so none is called unused */
 #define CDPP_IN_MODEL_FOLDER 4u /* its functions run in the folder of the model file */
+/* The CD++ that its code is written for, from which the old command line takes its dialect. */
+#define CDPP_FOR_VERSION_2 8u
+#define CDPP_FOR_VERSION_3 16u
+#define CDPP_FOR_VERSION_4 32u
 
 typedef struct cdpp_atomic_type {
     size_t size;

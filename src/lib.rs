@@ -34,5 +34,5 @@ pub use api::{
     Builder, Coupled, Diagnostic, Error, ErrorKind, Files, Handle, Output, Progress, Scenario,
     Setup, Simulation,
 };
-pub use model::{Atomic, Bag, Context, Fault, Kernel, Port, Time, Value};
+pub use model::{Atomic, Bag, Context, DialectName, Fault, Kernel, Port, Time, Value};
 pub use realtime::OwnDriver as Driver;

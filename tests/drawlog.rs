@@ -34,7 +34,7 @@ fn headings(options: &str) -> Vec<String> {
 #[test]
 fn a_frame_has_a_heading_numbers_and_a_border() {
     let expected = "\
-Line : 5 - Time: 00:00:00:120
+Line : 7 - Time: 00:00:00:120
         0   1   2 
     +------------+
    0|   ?   ? 0.0|
@@ -48,9 +48,9 @@ Line : 5 - Time: 00:00:00:120
 #[test]
 fn there_is_a_frame_for_each_instant_or_each_interval() {
     let by_instant = [
-        "Line : 2 - Time: 00:00:00:000",
-        "Line : 5 - Time: 00:00:00:050",
-        "Line : 5 - Time: 00:00:00:120",
+        "Line : 3 - Time: 00:00:00:000",
+        "Line : 6 - Time: 00:00:00:050",
+        "Line : 7 - Time: 00:00:00:120",
     ];
     assert_eq!(headings(""), by_instant);
     assert_eq!(
@@ -118,4 +118,23 @@ fn macros_need_not_be_at_hand() {
     let keys = format!("{FLAT}\n#include(lost.inc)\n[r]\nrule : 1 1 {{ #Macro(alive) }}");
     let finished = sandbox(&keys, LOG).cdpp("drawlog -mm.ma -lm.log").exits(0);
     assert_eq!(finished.says("warning: unknown macro `alive`").stdout, draw("").quiet_output());
+}
+
+#[test]
+fn a_last_initial_value_without_a_newline_is_always_drawn() {
+    let sandbox = sandbox("dim : (1,2)\nneighbors : s(0,0)\ninitialCellsValue : s.val", "");
+    sandbox.write("s.val", "(0,0) = 1\n(0,1) = 8");
+    for option in ["", "--legacy-bugs"] {
+        sandbox
+            .cdpp(&format!("drawlog -mm.ma -lm.log -w2 -p0 {option}"))
+            .exits(0)
+            .prints("0| 1 8|");
+    }
+}
+
+#[test]
+fn two_spaces_of_one_name_are_not_mixed() {
+    let twin = "Mensaje Y / 00:00:00:130 / s(0,0)(21) / out / 1 para s(20)\n";
+    let sandbox = sandbox(FLAT, &format!("{LOG}{twin}"));
+    sandbox.cdpp("drawlog -mm.ma -lm.log").exits(2).says("two spaces called `s`").says("m.log:6:");
 }

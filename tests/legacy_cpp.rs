@@ -120,6 +120,21 @@ fn version_4_gets_the_parallel_kernel_with_bags_tuples_and_fractions() {
 }
 
 #[test]
+fn the_old_command_line_takes_its_dialect_from_the_cpp() {
+    for (body, line) in [
+        ("say(2);", "00:00:01:000 out 2\n"),
+        ("VTime at = now; say(2);", "00:00:01:000 out      2.00000\n"),
+        (
+            "say(Real::from_value(message.value()).value() - 5);",
+            "00:00:01:000:0 out      2.00000\n",
+        ),
+    ] {
+        let sandbox = single_file("", "", body);
+        assert_eq!(cdpp(&sandbox, "-mm.ma -em.ev --plugin .").exits(0).stdout, line);
+    }
+}
+
+#[test]
 fn printing_stays_out_of_the_results_and_data_is_found_beside_the_model() {
     let sandbox = single_file(
         "",

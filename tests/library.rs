@@ -3,8 +3,8 @@
 use std::collections::HashMap;
 
 use cdpp::{
-    Atomic, Bag, Builder, Context, Coupled, Driver, ErrorKind, Fault, Handle, Kernel, Port, Run,
-    Scenario, Sweep, Time, Value, Verify,
+    Atomic, Bag, Builder, Context, Coupled, DialectName, Driver, ErrorKind, Fault, Handle, Kernel,
+    Port, Run, Scenario, Sweep, Time, Value, Verify,
 };
 
 fn server() -> Coupled {
@@ -230,4 +230,22 @@ fn warnings_and_bad_options_come_as_values() {
         cdpp::verify(&Builder::new(), &wordy, &handle).unwrap_err().kind(),
         ErrorKind::Input
     );
+}
+
+#[test]
+fn a_phase_is_asked_for_by_a_name_that_only_one_component_has() {
+    let graph = "[g]\nin: in\nstate: idle busy\ninitial: idle\next: idle busy Value(in)?1\nidle: infinite\nbusy: infinite\n";
+    let side = |name| format!("[{name}]\ncomponents : w@ggad\nin : in\nlink : in in@w\n");
+    let model = format!(
+        "[top]\ncomponents : left right\nin : go\nlink : go in@right\n{}{}[w]\nsource : g.cdd\n",
+        side("left"),
+        side("right")
+    );
+    let files = HashMap::from([("m.ma", model), ("g.cdd", graph.to_owned())]);
+    let mut simulation =
+        Builder::new().dialect(DialectName::Santi).files(files).load("m.ma").unwrap();
+    simulation.inject(Time::from_secs(1), "go", 1.0).unwrap();
+    simulation.run_until(Time::from_secs(2)).unwrap();
+    let phases = ["w", "left.w", "Right.w"].map(|name| simulation.phase(name));
+    assert_eq!(phases, [None, Some("idle"), Some("busy")]);
 }

@@ -202,3 +202,25 @@ fn a_bad_path_is_refused_before_the_run() {
     let run = Sandbox::with(&TICKER).cdpp("view -m m.ma --max-events 5 -o none/p.html").exits(2);
     assert!(!run.says("cannot write none/p.html").stderr.contains("the page ends"));
 }
+
+#[test]
+fn components_of_one_name_are_kept_apart() {
+    let space = "[s]\ntype : cell\ndim : (1,2)\ndelay : transport\nborder : wrapped\ndefaultDelayTime : 1\n\
+                 neighbors : (0,0)\ninitialValue : 0\nlocalTransition : r\n[r]\nrule : 1 5 { t }\n";
+    let model =
+        format!("[top]\ncomponents : a b\n[a]\ncomponents : s\n[b]\ncomponents : s\n{space}");
+    let sandbox = Sandbox::with(&[("m.ma", &model)]);
+    sandbox.cdpp("run -m m.ma --dialect santi -l m.log").quiet_output();
+    for (source, spaces) in
+        [("--dialect santi", ["a.s", "b.s"]), ("--from m.log", ["s(01)", "s(05)"])]
+    {
+        sandbox.cdpp(&format!("view -m m.ma {source} -o m.html")).exits(0);
+        let data = open(&sandbox, "m.html").1;
+        let components = data["components"].as_array().unwrap();
+        assert!(
+            components.contains(&json!("a.s")) && components.contains(&json!("b.s")),
+            "{source}"
+        );
+        assert_eq!([0, 1].map(|index| &data["spaces"][index]["name"]), spaces);
+    }
+}

@@ -9,7 +9,7 @@ use super::rust_type::{RustType, SharedType};
 use super::{Coupled, Error, Handle, Setup, Simulation};
 use crate::input::{Diagnostics, Files, Lines, Reported, Shelf, Source};
 use crate::load::{self, Loaded, Override, Recording, Registry};
-use crate::model::{Atomic, Fault, Kernel};
+use crate::model::{Atomic, DialectName, Fault, Kernel};
 use crate::plugin::DriverType;
 
 /// Says how models are loaded: with what options, atomic types and files. It gives a
@@ -30,7 +30,14 @@ impl Builder {
         Self::default()
     }
 
-    /// Chooses the kernel. By default the model does, and else it is the classic one.
+    /// Chooses the line of CD++ whose numbers, random draws and files are given. By default the
+    /// model may name one.
+    pub fn dialect(mut self, dialect: DialectName) -> Self {
+        self.options.dialect = Some(dialect);
+        self
+    }
+
+    /// Chooses the kernel. By default the model or the dialect does, and else it is the classic one.
     pub fn kernel(mut self, kernel: Kernel) -> Self {
         self.options.kernel = Some(kernel);
         self

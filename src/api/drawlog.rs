@@ -39,7 +39,7 @@ pub fn drawlog(builder: &Builder, options: &Drawlog, handle: &Handle) -> Result<
         plane,
     };
     let reader = Reader::open(&locate(&options.log)?)?;
-    let inputs = [options.model.clone(), options.log.clone()];
+    let inputs = [std::slice::from_ref(&options.model), reader.paths()].concat();
     let [Some(mut output)] = open_sinks([Some(&options.output)], &inputs)? else { return Ok(()) };
     let played =
         Film::new(frame, options.start, options.interval, &mut output).play(reader, &space, &port);

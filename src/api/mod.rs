@@ -37,7 +37,7 @@ pub use simulation::{Output, Simulation};
 pub use crate::cell::{Quantum, Settings as CellSettings};
 pub use crate::input::{Diagnostic, Diagnostics, Files, counted, split_list, suggest};
 pub use crate::load::Override;
-pub use crate::model::{Kernel, Time};
+pub use crate::model::{DialectName, Kernel, Time};
 pub use crate::project::old_command;
 pub use crate::trace::{Format, Layout, LogKinds};
 pub use cdpp_parsers::value::number as parse_number;

@@ -9,7 +9,7 @@ use crate::kernel::{self, Control, Observer, RunError, Simulation};
 use crate::load::{self, EventFile, Events, Loaded, Recording};
 use crate::model::{Dialect, Time};
 use crate::realtime::{FakeClock, NoHardware, Referee, Report};
-use crate::trace::{Audience, check_result_paths, open_sinks};
+use crate::trace::{Audience, Reader, check_result_paths, open_sinks};
 use crate::verify::witness::{self, Directives, Replay};
 
 /// What is simulated: a model file, its inputs, and for how long.
@@ -98,7 +98,10 @@ impl Scenario {
         let recording = self
             .playback
             .as_ref()
-            .map(|path| Recording::read(open(path, diagnostics)?, &self.live, diagnostics))
+            .map(|path| {
+                let log = builder.open(path, diagnostics)?;
+                diagnostics.take(read_recording(log, &self.live, &mut files))
+            })
             .transpose()?;
 
         options.has_tuple_inputs = matches!(&events, Ok(Some(events)) if events.has_tuples());
@@ -143,8 +146,27 @@ impl Scenario {
     }
 
     pub(super) fn kernel_options(&self, trace_messages: bool) -> kernel::Options {
-        kernel::Options { trace_messages, max_instant_steps: self.max_instant_steps }
+        kernel::Options {
+            trace_messages,
+            max_instant_steps: self.max_instant_steps,
+            trace_departures: false,
+        }
     }
+}
+
+/// Adds the files of the log to `files`.
+fn read_recording(
+    log: Lines,
+    live: &[String],
+    files: &mut Vec<PathBuf>,
+) -> Result<Recording, Diagnostic> {
+    let mut recording = Recording::new(log.path(), live);
+    let mut reader = Reader::new(log)?;
+    files.extend_from_slice(reader.paths());
+    while let Some(lines) = reader.advance()? {
+        recording.add_line(lines)?;
+    }
+    recording.checked()
 }
 
 /// Files that the model writes by itself must be no inputs, and no other result may go to them.
@@ -174,9 +196,10 @@ impl Inputs {
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
         let events = self.events.iter(self.dialect);
+        let stop = if self.stop.is_finite() { self.stop } else { self.dialect.last_time() };
         match &self.replay {
-            Some(replay) => replay.run(simulation, events, self.stop, control, observer),
-            None => kernel::run_virtual(simulation, events, self.stop, control, observer),
+            Some(replay) => replay.run(simulation, events, stop, control, observer),
+            None => kernel::run_virtual(simulation, events, stop, control, observer),
         }
     }
 

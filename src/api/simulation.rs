@@ -154,6 +154,9 @@ impl Simulation {
     }
 
     /// The state that a graph is in, or what another atomic gives as its [`phase`](crate::Atomic::phase).
+    ///
+    /// A name that several components share gives `None`. Put the parent's before it, as in
+    /// `left.worker`, or if that is not enough count them, as in `worker#2`.
     pub fn phase(&self, component: &str) -> Option<&str> {
         self.kernel.phase(self.kernel.structure().find(&component.to_ascii_lowercase())?)
     }

@@ -9,7 +9,7 @@ use super::rules::RuleSet;
 use super::tuples::Tuples;
 use super::wiring::Wiring;
 use crate::library::functions::finite;
-use crate::model::{CellLayout, Context, Dialect, Kernel, Note, Time};
+use crate::model::{CellLayout, CellRole, Dialect, Kernel, Time};
 
 pub struct Cells {
     pub definition: Definition,
@@ -75,6 +75,8 @@ pub struct State {
     pub received: Vec<f64>,
     /// The ports and values that the last evaluation gave.
     pub results: Vec<(usize, f64)>,
+    /// For each cell, the message that has woken it. Empty unless cells are classic components.
+    pub wakers: Vec<Option<u32>>,
     pub warned: Warned,
 }
 
@@ -112,11 +114,27 @@ impl Definition {
         self.settings.quantum.map_or(0.0, |quantum| quantum.size)
     }
 
+    /// The CD++ that cuts results has no quanta that change.
+    #[inline]
+    pub fn cuts_results(&self) -> bool {
+        self.dialect.cuts_to_quantum()
+            && self.settings.quantum.is_some_and(|quantum| quantum.growth == 0.0)
+    }
+
+    /// The value that a cell takes for a result.
+    #[inline]
+    pub fn quantised(&self, result: f64, quantum: f64) -> f64 {
+        if quantum == 0.0 || !self.cuts_results() || result.is_nan() {
+            return result;
+        }
+        finite((result / quantum).trunc() * quantum)
+    }
+
     /// Whether a result differs too little from the `old` number to be emitted.
     #[inline]
     pub fn is_no_change(&self, old: f64, new: f64, quantum: f64) -> bool {
         let level = |value: f64| finite((value / quantum + f64::EPSILON).trunc() * quantum);
-        if quantum == 0.0 {
+        if quantum == 0.0 || self.cuts_results() {
             self.tolerance().equal(old, new)
         } else {
             self.tolerance().equal(level(old), level(new))
@@ -130,8 +148,8 @@ impl State {
         let mut values = Vec::new();
         values.try_reserve_exact(grid.slot_count() * planes)?;
         values.resize(grid.slot_count() * planes, f64::NAN);
-        let (tuples, received, results, warned) = Default::default();
-        Ok(Self { values, tuples, received, results, warned })
+        let (tuples, received, results, wakers, warned) = Default::default();
+        Ok(Self { values, tuples, received, results, wakers, warned })
     }
 
     pub fn plane_mut(&mut self, grid: &Grid, plane: usize) -> &mut [f64] {
@@ -159,33 +177,14 @@ impl Cells {
     }
 
     /// Before the run, the values are the initial ones.
-    pub fn layout(&self, with_values: bool) -> CellLayout {
-        let grid = &self.definition.grid;
+    pub fn layout(&self, role: CellRole, with_values: bool) -> CellLayout {
+        let Definition { grid, planes, port_count, wiring, log_ports, .. } = &self.definition;
+        let inputs = std::iter::once("neighborchange".to_owned())
+            .chain(planes[1..*port_count].iter().map(|port| format!("in_{port}")))
+            .chain(wiring.inputs.iter().map(|input| input.name.clone()))
+            .collect();
         let value = |cell| self.state.tuples.unpack(self.value(grid.slot(cell), 0));
         let initial = (0..grid.cell_count()).take_while(|_| with_values).map(value).collect();
-        CellLayout { shape: grid.shape(), ports: self.definition.log_ports.clone(), initial }
-    }
-
-    /// Tells the log and the links what a cell has emitted.
-    #[inline]
-    pub fn announce(&self, cell: u32, port: usize, value: f64, context: &mut Context) {
-        announce(&self.definition, &self.state, (cell, port), value, context);
-    }
-}
-
-#[inline]
-pub fn announce(
-    definition: &Definition,
-    state: &State,
-    (cell, port): (u32, usize),
-    value: f64,
-    context: &mut Context,
-) {
-    if context.logging {
-        let value = state.tuples.unpack(value);
-        context.notes.push(Note::Cell { cell, port: port as u32, value });
-    }
-    for destination in definition.wiring.destinations(cell, port) {
-        context.send(destination, state.tuples.unpack(value));
+        CellLayout { shape: grid.shape(), ports: log_ports.clone(), inputs, role, initial }
     }
 }

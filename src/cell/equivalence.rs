@@ -100,7 +100,13 @@ impl Author {
     }
 
     fn rule(&mut self, condition: &str) -> String {
-        let mut results = format!("{} := {};", self.port(), self.term(2));
+        // Keeping a value is a short cut of the bulk engine, which pending values and a quantum upset.
+        let own = format_coordinates(vec![0; self.shape.len()]);
+        let keeps = self.offsets.contains(&own) && self.below(4) == 0;
+        let mut results = match self.port() {
+            port if keeps => format!("{port} := {own}{port};"),
+            port => format!("{port} := {};", self.term(2)),
+        };
         results += &self.several(1, |author| format!(" {} := {};", author.port(), author.term(1)));
         let assigns = self.has_extras && self.below(2) == 0;
         let assignment =

@@ -2,10 +2,10 @@
 
 use cdpp_parsers::cell::{Comparison, Logic};
 
-use super::cells::{Cells, Definition, State, announce};
+use super::cells::{Cells, Definition, State};
 use super::logic::Truth;
-use super::report;
 use super::rules::{Choice, Condition, Number, Rule, RuleSet};
+use super::{messages, report};
 use crate::library::functions::Draw;
 use crate::model::{Context, Fault, Time};
 
@@ -307,7 +307,7 @@ impl<'a> Evaluation<'a> {
             self.fail(format!("no link starts at the cell's port `{name}`"));
         }
         if self.error.is_none() {
-            announce(self.definition, self.state, (cell, port), value, self.context);
+            messages::send(self.definition, self.state, (cell, port), value, self.context);
         }
         0.0
     }

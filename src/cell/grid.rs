@@ -162,6 +162,23 @@ impl Grid {
         level(slots.start()) == level(slots.end())
     }
 
+    /// The cells that have this one as a neighbour, in row-major order, once for each offset.
+    pub fn watchers(&self, cell: u32) -> Vec<u32> {
+        let slot = self.slot(cell);
+        let mut place = [0; MAX_AXES];
+        (0..self.axes.len()).for_each(|axis| place[axis] = self.coordinate(slot, axis).into());
+        let watcher = |offset: &Vec<i64>| {
+            self.cell_at(&std::array::from_fn::<_, MAX_AXES, _>(|index| {
+                let Some(axis) = self.axes.get(index) else { return 0 };
+                let at = i64::saturating_sub(place[index], offset[index]);
+                if self.is_wrapped { at.rem_euclid(axis.size.into()) } else { at }
+            }))
+        };
+        let mut watchers: Vec<_> = self.offsets.iter().filter_map(watcher).collect();
+        watchers.sort_unstable();
+        watchers
+    }
+
     /// `(3,4)`.
     pub fn describe(&self, slot: usize) -> String {
         format_coordinates((0..self.axes.len()).map(|axis| self.coordinate(slot, axis)))

@@ -14,6 +14,7 @@ pub struct RuleSet {
     pub otherwise: Option<usize>,
     /// Whether a rule draws or sends, so that the order of evaluation shows.
     pub has_effects: bool,
+    pub can_send: bool,
 }
 
 #[derive(Clone, Debug)]

@@ -50,7 +50,11 @@ impl Space {
     ) -> Result<(), Fault> {
         engine.wake_all(&self.cells);
         self.engine = Some(engine);
-        if self.is_fresh { Ok(()) } else { self.internal(context) }
+        if !self.is_fresh {
+            return self.internal(context);
+        }
+        self.cells.greet(context);
+        Ok(())
     }
 
     #[cfg(test)]
@@ -58,24 +62,26 @@ impl Space {
         &self.cells
     }
 
-    fn announce_initial_values(&self, context: &mut Context) {
+    fn announce_initial_values(&mut self, context: &mut Context) {
         let definition = &self.cells.definition;
-        let mut heard: Vec<_> = if context.logging {
+        let mut heard: Vec<_> = if context.logging || context.exchange.is_some() {
             (0..definition.grid.cell_count()).collect()
         } else {
             definition.wiring.outputs.iter().map(|link| link.cell).collect()
         };
         heard.dedup();
         for cell in heard {
-            for port in 0..definition.port_count {
-                let value = self.cells.value(definition.grid.slot(cell), port);
+            self.cells.begin_emission(cell, context);
+            for port in 0..self.cells.definition.port_count {
+                let value = self.cells.value(self.cells.definition.grid.slot(cell), port);
                 self.cells.announce(cell, port, value, context);
             }
+            self.cells.end_emission(cell, Time::INFINITY, context);
         }
     }
 
     /// Stores the inputs for `portValue`, and lists the evaluations that they cause.
-    fn receive(&mut self, inputs: Bag<'_>, now: Time) -> Result<(), Fault> {
+    fn receive(&mut self, inputs: Bag<'_>, context: &mut Context) -> Result<(), Fault> {
         let Cells { definition, state } = &mut self.cells;
         self.stimuli.clear();
         for (port, value) in inputs.iter() {
@@ -92,10 +98,12 @@ impl Space {
                 });
             }
         }
+        self.stimuli.iter().for_each(|stimulus| self.cells.queue_input(stimulus, context));
+        let Cells { definition, state } = &mut self.cells;
         if definition.kernel == Kernel::Parallel {
             self.stimuli.sort_by_key(|stimulus| stimulus.input);
             if let Some(pair) = self.stimuli.windows(2).find(|pair| pair[0].cell == pair[1].cell) {
-                report::lost_input(definition, state, pair[0].cell, now);
+                report::lost_input(definition, state, pair[0].cell, context.now);
                 self.stimuli.dedup_by_key(|stimulus| stimulus.cell);
             }
         }
@@ -105,11 +113,12 @@ impl Space {
 
 impl Atomic for Space {
     fn init(&mut self, context: &mut Context) -> Result<(), Fault> {
-        let engine: Box<dyn Engine> = if Bulk::suits(&self.cells.definition, context.logging) {
-            Box::new(Bulk::new(&self.cells, context.logging))
-        } else {
-            Box::new(Ordered::new(&self.cells))
-        };
+        let engine: Box<dyn Engine> =
+            if context.exchange.is_none() && Bulk::suits(&self.cells.definition, context.logging) {
+                Box::new(Bulk::new(&self.cells, context.logging))
+            } else {
+                Box::new(Ordered::new(&self.cells))
+            };
         self.start(engine, context)
     }
 
@@ -139,7 +148,7 @@ impl Atomic for Space {
 
     fn confluent(&mut self, inputs: Bag<'_>, context: &mut Context) -> Result<(), Fault> {
         self.now = context.now;
-        self.receive(inputs, context.now)?;
+        self.receive(inputs, context)?;
         let Some(engine) = &mut self.engine else { return Ok(()) };
         let evaluated = engine.evaluate(&mut self.cells, &self.stimuli, context);
         let trace = self.cells.definition.settings.trace.as_ref();

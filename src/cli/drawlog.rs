@@ -56,8 +56,8 @@ pub struct Args {
     #[arg(short = 'f', long, value_name = "N")]
     plane: Option<u32>,
 
-    /// Read the files of initial values as CD++ does, which drops a last line without a newline
-    #[arg(long)]
+    /// Accepted for scripts that give it to the run too; it changes no drawing
+    #[arg(long, hide = true)]
     legacy_bugs: bool,
 }
 

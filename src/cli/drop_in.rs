@@ -14,17 +14,24 @@ pub fn modernise(arguments: Vec<OsString>) -> Result<Vec<OsString>, Error> {
     if !is_legacy(&arguments) {
         return Ok(arguments);
     }
-    let modern = old_command::modernise(arguments.into_iter().skip(1))?;
+    let stand_in = format!("--stand-in-for={}", program(&arguments));
+    let mut modern = old_command::modernise(arguments.into_iter().skip(1))?;
     for letter in modern.ignored {
         say(&format!("note: -{letter} changes no result, and is ignored\n"));
     }
     modern.warning.inspect(|warning| say(&(warning.render(true) + "\n")));
+    modern.words.push(stand_in.into());
     Ok(modern.words)
 }
 
+/// The name under which cdpp was called.
+fn program(arguments: &[OsString]) -> String {
+    let stem = arguments.first().and_then(|path| Path::new(path).file_stem());
+    stem.unwrap_or_default().to_string_lossy().into_owned()
+}
+
 fn is_legacy(arguments: &[OsString]) -> bool {
-    let program =
-        arguments.first().and_then(|path| Path::new(path).file_stem()).unwrap_or_default();
+    let program = program(arguments);
     let mut words = arguments.iter().skip(1).map(|word| word.to_string_lossy());
     match (words.clone().next(), words.find(|word| !old_command::is_verbosity(word))) {
         (None, _) => program.eq_ignore_ascii_case("simu") || program.eq_ignore_ascii_case("cd++"),
@@ -53,13 +60,13 @@ mod tests {
     fn values_are_glued_or_spaced_and_the_leftmost_wins() {
         assert_eq!(
             modern("cdpp -m\"A.ma\" -e b.ev -mc.ma -b"),
-            "run --model=A.ma --events=b.ev --no-preprocess --legacy-bugs"
+            "run --model=A.ma --events=b.ev --no-preprocess --legacy-bugs --stand-in-for=cdpp"
         );
         assert_eq!(
             modern("cdpp -t2 -l -F"),
-            "run --stop=02:00:00:000 --log=- -F --model=model.ma --legacy-bugs --no-output"
+            "run --stop=02:00:00:000 --log=- -F --model=model.ma --legacy-bugs --no-output --stand-in-for=cdpp"
         );
-        assert_eq!(modern("/bin/simu"), "run --model=model.ma --legacy-bugs");
+        assert_eq!(modern("/bin/simu"), "run --model=model.ma --legacy-bugs --stand-in-for=simu");
     }
 
     #[test]

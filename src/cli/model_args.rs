@@ -5,12 +5,20 @@ use std::path::PathBuf;
 use clap::ValueEnum;
 
 use super::cell_args::CellArgs;
-use crate::api::{Builder, Kernel, Override};
+use crate::api::{Builder, DialectName, Kernel, Override};
 
 #[derive(Clone, Debug, Default, clap::Args)]
 #[command(next_help_heading = "Model")]
 pub struct ModelArgs {
-    /// The rules for simultaneous events [default: as the model says or needs, else classic]
+    /// Give the numbers, random draws and files of this line of CD++ [default: as the model says]
+    #[arg(long, value_enum)]
+    dialect: Option<Line>,
+
+    /// If no dialect is named, choose one as the old command line does under this name
+    #[arg(long, value_name = "PROGRAM", hide = true)]
+    stand_in_for: Option<String>,
+
+    /// The rules for simultaneous events [default: as the model or the dialect says, or as needed]
     #[arg(long, value_enum)]
     kernel: Option<KernelName>,
 
@@ -27,7 +35,8 @@ pub struct ModelArgs {
     #[arg(long, value_name = "N")]
     seed: Option<u64>,
 
-    /// The wall clock, in seconds since 1970, that legacy rand() is seeded from
+    /// The wall clock, in seconds since 1970, that legacy rand() and the distributions of CD++ 3
+    /// and 4 are seeded from
     #[arg(long, value_name = "SECONDS")]
     clock: Option<u32>,
 
@@ -48,6 +57,16 @@ pub struct ModelArgs {
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
+enum Line {
+    /// CD++ 2.1 (simu) and ECD++
+    Classic,
+    /// CD++ 3
+    Lopez,
+    /// CD++ 4
+    Santi,
+}
+
+#[derive(Clone, Copy, Debug, ValueEnum)]
 enum KernelName {
     Classic,
     Parallel,
@@ -65,6 +84,12 @@ impl ModelArgs {
         builder.plugins = self.plugins.clone();
         builder.rule_trace = self.cells.trace_rules.clone();
         let options = &mut builder.options;
+        options.dialect = self.dialect.map(|line| match line {
+            Line::Classic => DialectName::Classic,
+            Line::Lopez => DialectName::Lopez,
+            Line::Santi => DialectName::Santi,
+        });
+        options.stands_in_for = self.stand_in_for.clone();
         options.kernel = self.kernel.map(|name| match name {
             KernelName::Classic => Kernel::Classic,
             KernelName::Parallel => Kernel::Parallel,
@@ -80,6 +105,7 @@ impl ModelArgs {
     /// Whether a witness is repeated without these options.
     pub fn are_plain(&self) -> bool {
         !matches!(self.kernel, Some(KernelName::Classic))
+            && self.dialect.is_none()
             && self.overrides.is_empty()
             && self.unmatched.is_none()
             && !self.legacy_bugs

@@ -12,15 +12,16 @@ pub struct ResultArgs {
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
 
-    /// Write every message to this file, or to standard output if none is named
+    /// Write every message to this file, or to standard output if none is named. In the dialects
+    /// lopez and santi it is an index of LOG00, LOG01 and so on
     #[arg(short, long, value_name = "LOG", num_args = 0..=1, default_missing_value = "-")]
     log: Option<PathBuf>,
 
-    /// The form of the output file
-    #[arg(long, value_enum, default_value_t)]
-    format: Format,
+    /// The form of the output file [default: that of the dialect, else classic]
+    #[arg(long, value_enum)]
+    format: Option<Format>,
 
-    /// Log only these kinds of message, out of I * @ X Y D
+    /// Log only these kinds of message, out of I * @ X Y D. Under lopez and santi, S adds what is sent
     #[arg(short = 'L', long, value_name = "KINDS")]
     log_kinds: Option<LogKinds>,
 

@@ -5,6 +5,7 @@ use cdpp_parsers::Span;
 
 use super::{Diagnostic, Place, Shelf, decode};
 
+const BUFFER_BYTES: usize = 1 << 16;
 const MAX_LINE_BYTES: usize = 64 << 20;
 
 /// A text file of any size, read a line at a time.
@@ -21,8 +22,19 @@ pub struct Lines {
 impl Shelf {
     /// Opens a file, which may be gzipped.
     pub fn lines(&self, path: &Path) -> Result<Lines, Diagnostic> {
+        self.lines_with_capacity(path, BUFFER_BYTES)
+    }
+
+    /// The same with a buffer of so many bytes, for reading many files side by side.
+    pub fn lines_with_capacity(&self, path: &Path, bytes: usize) -> Result<Lines, Diagnostic> {
         let stream = self.0.open(path).and_then(decode::unpack);
-        Ok(Lines::new(path, stream.map_err(|error| Diagnostic::unreadable(path, &error))?))
+        Ok(Lines::new(path, bytes, stream.map_err(|error| Diagnostic::unreadable(path, &error))?))
+    }
+
+    /// The lines of a file with its markup, if it is rich text, which [`Self::lines`] refuses.
+    pub fn rich_text(&self, path: &Path) -> Option<Lines> {
+        let mut lines = Lines::new(path, BUFFER_BYTES, self.0.open(path).ok()?);
+        lines.starts_with(r"{\rtf").then_some(lines)
     }
 }
 
@@ -34,11 +46,11 @@ impl Lines {
 
     /// Text that is in no file. Messages call it `name`.
     pub fn from_text(name: impl AsRef<Path>, text: impl Into<String>) -> Self {
-        Self::new(name.as_ref(), Box::new(io::Cursor::new(text.into())))
+        Self::new(name.as_ref(), BUFFER_BYTES, Box::new(io::Cursor::new(text.into())))
     }
 
-    fn new(path: &Path, stream: Box<dyn Read>) -> Self {
-        let stream = BufReader::with_capacity(1 << 16, stream);
+    fn new(path: &Path, capacity: usize, stream: Box<dyn Read>) -> Self {
+        let stream = BufReader::with_capacity(capacity, stream);
         Self {
             path: path.to_owned(),
             stream,

@@ -161,7 +161,7 @@ fn history(
             deadline: None,
         }
     });
-    let options = Options { trace_messages, max_instant_steps: None };
+    let options = Options { trace_messages, ..Options::default() };
     let mut simulation = Simulation::new(
         Model { kernel, dialect: Default::default(), structure, processes, streams },
         options,

@@ -36,6 +36,11 @@ pub struct Message<'a> {
     pub time: Time,
     pub from: ComponentId,
     pub to: ComponentId,
+    /// If both ends are a space, the cell that sends the Y or D, or gets any other kind. A port is
+    /// then an index into a list of the space's `CellLayout`.
+    pub cell: Option<u32>,
+    /// Whether it has only just been sent. It is shown again when it is handled.
+    pub is_departing: bool,
     pub payload: Payload<'a>,
 }
 

@@ -9,6 +9,8 @@ use crate::model::{ComponentId, Kernel, Model, Port, Structure, Time, Value};
 pub struct Options {
     /// Whether observers are told every message, which takes the slower tree.
     pub trace_messages: bool,
+    /// Whether they are also told each of those when it is sent.
+    pub trace_departures: bool,
     /// How many steps at one instant make a zero-time loop. By default it depends on who takes part.
     pub max_instant_steps: Option<u64>,
 }
@@ -30,8 +32,7 @@ impl Simulation {
         let flat = if options.trace_messages { None } else { flat::engine(kernel, structure) };
         let is_flat = flat.is_some();
         tracing::debug!(?kernel, is_flat, components = structure.len() - 1, "ready");
-        let engine =
-            flat.unwrap_or_else(|| tree::engine(kernel, structure, options.trace_messages));
+        let engine = flat.unwrap_or_else(|| tree::engine(kernel, structure, options));
         Self { kernel, simulators, engine, is_flat }
     }
 

@@ -157,6 +157,11 @@ impl Simulators {
         if self.context.sent.is_empty() { due } else { self.hold(id) }
     }
 
+    /// How many outputs of `id` are held. They lead what it emits next.
+    pub fn held_count(&self, id: ComponentId) -> usize {
+        self.held.get(id.index()).map_or(0, Vec::len)
+    }
+
     #[cold]
     fn hold(&mut self, id: ComponentId) -> Time {
         self.held.resize_with(self.slots.len(), Vec::new);

@@ -22,14 +22,13 @@ use crate::model::{
 pub fn build<'a>(
     document: &Document<'a>,
     survey: &Survey<'a>,
-    kernel: Kernel,
+    (kernel, dialect): (Kernel, Dialect),
     options: &Options,
     registry: &mut Registry,
     recording: Option<Recording>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Loaded, Reported> {
     let components = survey.size.components as usize;
-    let dialect = Dialect::unnamed(kernel, options.legacy_bugs);
     let mut builder = Builder {
         document,
         kernel,
@@ -150,7 +149,7 @@ impl<'a, 'd> Builder<'a, 'd> {
                 ))
             }
             (Declared::Atomic { type_name, .. }, Some(player)) if !player.is_live(name.text) => {
-                player.create(type_name.text, &mut setup)
+                player.create(type_name.text, self.structure.name(parent), &mut setup)
             }
             (Declared::Atomic { type_name, .. }, _) => match &self.outliner {
                 Some(ports) if !["ggad", "epuck"].contains(&type_name.text) => {

@@ -11,7 +11,7 @@ use crate::library::{
     ConstGenerator, Cpu, Devstone, Generator, Qss, QssParameters, Queue, RandomDelay, Trafico,
     Transducer,
 };
-use crate::model::{Atomic, Dialect, Interface, Time};
+use crate::model::{Atomic, Dialect, DialectName, Interface, Time};
 
 pub fn register(registry: &mut Registry) {
     registry.register("generator", BuiltIn::new(Generator::interface, generator));
@@ -61,6 +61,11 @@ impl<A: Atomic + 'static> AtomicType for BuiltIn<A> {
 
     fn needs_parallel(&self) -> bool {
         self.needs_parallel
+    }
+
+    /// The built-ins that need the parallel kernel came with CD++ 4.
+    fn written_for(&self) -> Option<DialectName> {
+        self.needs_parallel.then_some(DialectName::Santi)
     }
 }
 

@@ -5,7 +5,7 @@ use std::hash::BuildHasher;
 use cdpp_parsers::model_file::Word;
 use hashbrown::HashTable;
 use hashbrown::hash_table::Entry;
-use rustc_hash::{FxBuildHasher, FxHashSet};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::Options;
 use super::document::Document;
@@ -19,6 +19,8 @@ pub struct Linker<'a, 'd> {
     options: &'d Options,
     /// The first component of each name. CD++ looks names up in the whole model, not in one section.
     by_name: HashTable<ComponentId>,
+    /// The others by their parent, if links look there first.
+    namesakes: FxHashMap<(ComponentId, &'a str), ComponentId>,
     /// Components that failed to load. Their links are skipped, so that one error stays one.
     broken: FxHashSet<ComponentId>,
     /// The links so far, when linting.
@@ -44,6 +46,7 @@ impl<'a, 'd> Linker<'a, 'd> {
             dialect,
             options,
             by_name,
+            namesakes: FxHashMap::default(),
             broken: FxHashSet::default(),
             seen: FxHashSet::default(),
         }
@@ -57,18 +60,31 @@ impl<'a, 'd> Linker<'a, 'd> {
         diagnostics: &mut Diagnostics,
     ) {
         let is_same = |&other: &ComponentId| structure.name(other) == name.text;
-        match self.by_name.entry(hash(name.text), is_same, |&other| hash(structure.name(other))) {
-            Entry::Vacant(vacant) => drop(vacant.insert(id)),
-            Entry::Occupied(_) if self.options.lint => {
-                let warning = self.document.warning(
-                    name.span,
-                    format!("an earlier component is also called `{}`", name.text),
-                );
-                diagnostics.add(
-                    warning.with_help("links always mean the first, wherever it is in the model"),
-                );
+        let first = match self
+            .by_name
+            .entry(hash(name.text), is_same, |&other| hash(structure.name(other)))
+        {
+            Entry::Vacant(vacant) => {
+                vacant.insert(id);
+                return;
             }
-            Entry::Occupied(_) => {}
+            Entry::Occupied(first) => *first.get(),
+        };
+        let (key, is_scoped) =
+            ((structure.parent(id), name.text), self.dialect.links_own_components());
+        let has_twin = structure.parent(first) == key.0 || self.namesakes.contains_key(&key);
+        let takes_links = !has_twin || self.dialect.links_later_namesake();
+        if is_scoped && takes_links {
+            self.namesakes.insert(key, id);
+        }
+        if self.options.lint && (has_twin || !is_scoped) {
+            let message = format!("an earlier component is also called `{}`", name.text);
+            let help = match (is_scoped, takes_links) {
+                (false, _) => "links always mean the first, wherever it is in the model",
+                (true, false) => "links mean the earlier one",
+                (true, true) => "links mean the later one",
+            };
+            diagnostics.add(self.document.warning(name.span, message).with_help(help));
         }
     }
 
@@ -129,7 +145,7 @@ impl<'a, 'd> Linker<'a, 'd> {
         let named = self
             .document
             .words(name.text, "select")
-            .filter_map(|word| self.find(word.text, structure));
+            .filter_map(|word| self.find(word.text, coupled, structure));
         let children: Vec<_> = named
             .filter(|&child| structure.parent(child) == coupled && seen.insert(child))
             .collect();
@@ -138,8 +154,24 @@ impl<'a, 'd> Linker<'a, 'd> {
         }
     }
 
-    fn find(&self, name: &str, structure: &StructureBuilder) -> Option<ComponentId> {
-        self.by_name.find(hash(name), |&id| structure.name(id) == name).copied()
+    /// What a name means in the section of `coupled`.
+    #[inline]
+    fn find(
+        &self,
+        name: &'a str,
+        coupled: ComponentId,
+        structure: &StructureBuilder,
+    ) -> Option<ComponentId> {
+        let first = *self.by_name.find(hash(name), |&id| structure.name(id) == name)?;
+        if self.namesakes.is_empty() {
+            return Some(first);
+        }
+        let is_itself = structure.parent(first) != coupled && structure.name(coupled) == name;
+        Some(self.namesakes.get(&(coupled, name)).copied().unwrap_or(if is_itself {
+            coupled
+        } else {
+            first
+        }))
     }
 
     fn endpoint(
@@ -152,7 +184,7 @@ impl<'a, 'd> Linker<'a, 'd> {
         let (port, component) = match word.split_once(b'@') {
             None => (word, coupled),
             Some((port, owner)) => {
-                let found = self.find(owner.text, structure);
+                let found = self.find(owner.text, coupled, structure);
                 if found.is_none() {
                     let help =
                         suggest(owner.text, self.by_name.iter().map(|&id| structure.name(id)));
@@ -250,7 +282,11 @@ impl<'a, 'd> Linker<'a, 'd> {
         }) {
             let message =
                 format!("`{}` is not a component of `{}`", structure.name(end.component), name());
-            let help = "a name means the first component of the whole model that has it; give each a name of its own";
+            let help = if self.dialect.links_own_components() {
+                "link it through the ports of the coupled models between them"
+            } else {
+                "in classic CD++ a name means the first component of the whole model that has it; rename one, or use --dialect santi"
+            };
             diagnostics.add(report(is_classic, word.span, message, help));
         }
         if !self.options.lint {

@@ -3,6 +3,7 @@
 mod builder;
 mod builtins;
 mod cells;
+mod dialect;
 mod document;
 mod events;
 mod graphs;
@@ -28,14 +29,18 @@ use std::sync::Arc;
 
 use crate::graph::Graph;
 use crate::input::{Diagnostics, Place, Reported, Shelf, Source};
-use crate::model::{ComponentId, Kernel, Model};
+use crate::model::{ComponentId, DialectName, Kernel, Model};
 use document::Document;
 
 /// What decides what model is loaded.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
     pub shelf: Shelf,
-    /// By default the model's `kernel` key decides, or else what the model uses.
+    /// By default the model's `dialect` key decides.
+    pub dialect: Option<DialectName>,
+    /// The name of the CD++ that the run stands in for. A dialect is then chosen if none is named.
+    pub stands_in_for: Option<String>,
+    /// By default the model's `kernel` key decides, or the dialect, or else what the model uses.
     pub kernel: Option<Kernel>,
     /// Whether the inputs hold tuples, which only the parallel kernel has.
     pub has_tuple_inputs: bool,
@@ -102,13 +107,11 @@ pub fn load(
             let survey = survey::survey(document, registry, diagnostics)?;
             let recorded =
                 recording.as_ref().filter(|log| log.is_parallel).map(|_| Kernel::Parallel);
-            let kernel = top::kernel(document, options, diagnostics)
-                .or(recorded)
-                .unwrap_or_else(|| survey.kernel(options));
+            let settled = dialect::settle(document, &survey, options, recorded, diagnostics);
             let loaded = builder::build(
                 document,
                 &survey,
-                kernel,
+                settled,
                 options,
                 registry,
                 recording,

@@ -1,11 +1,11 @@
 //! Turns a log into stand-ins for the atomics that wrote it.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use cdpp_parsers::record::{self, Payload, Record};
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::document::Document;
 use super::outline::LinkedPorts;
@@ -28,65 +28,59 @@ pub struct Recording {
 #[derive(Default)]
 struct Sender {
     id: u64,
+    /// The name of the coupled model that its lines go to.
+    parent: String,
     ports: Vec<String>,
     port_numbers: FxHashMap<String, Port>,
     lines: Vec<Recorded>,
 }
 
 impl Recording {
-    pub fn read(
-        mut log: Lines,
-        live: &[String],
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Self, Reported> {
+    pub fn new(path: &Path, live: &[String]) -> Self {
         let live = live.iter().map(|name| name.to_ascii_lowercase()).collect();
-        let mut recording = Self {
-            path: log.path().to_owned(),
-            senders: FxHashMap::default(),
-            live,
-            is_parallel: false,
+        Self { path: path.to_owned(), senders: FxHashMap::default(), live, is_parallel: false }
+    }
+
+    /// Takes the line that `log` is at.
+    pub fn add_line(&mut self, log: &Lines) -> Result<(), Diagnostic> {
+        let understood = match record::parse_line(log.line()) {
+            Some(Record::Message(message)) => self.add(&message).is_some(),
+            _ => !record::starts_as_message(log.line()),
         };
-        while diagnostics.take(log.advance())? {
-            let understood = match record::parse_line(log.line()) {
-                Some(Record::Message(message)) if log.line().starts_with("0 / ") => {
-                    let error = Diagnostic::error(format!(
-                        "cannot play back this {} line of a parallel CD++ log",
-                        message.kind
-                    ));
-                    return Err(diagnostics.fail(
-                        error
-                            .at(log.line_place())
-                            .with_help("--playback needs a log in the classic format"),
-                    ));
-                }
-                Some(Record::Message(message)) => recording.add(&message).is_some(),
-                _ => !record::starts_as_message(log.line()),
-            };
-            // The log of a killed run ends anywhere.
-            if !understood && log.is_terminated() {
-                return Err(diagnostics
-                    .fail(Diagnostic::error("this message cannot be read").at(log.line_place())));
-            }
+        // The log of a killed run ends anywhere.
+        if !understood && log.is_terminated() {
+            return Err(Diagnostic::error("this message cannot be read").at(log.line_place()));
         }
-        if recording.senders.is_empty() {
+        Ok(())
+    }
+
+    /// Refuses a log that has nothing to play back.
+    pub fn checked(self) -> Result<Self, Diagnostic> {
+        if self.senders.is_empty() {
             let error =
-                Diagnostic::error(format!("{} holds no Y or D message", log.path().display()));
-            return Err(diagnostics
-                .fail(error.with_help("--playback needs a message log, as -l writes it")));
+                Diagnostic::error(format!("{} holds no Y or D message", self.path.display()));
+            return Err(error.with_help("--playback needs a message log, as -l writes it"));
         }
-        Ok(recording)
+        Ok(self)
     }
 
     fn add(&mut self, message: &record::Message<'_>) -> Option<()> {
         let time = Time::from_literal(message.time);
         self.is_parallel |= message.kind == '@';
+        let is_cell = message
+            .from
+            .name
+            .strip_prefix(message.to.name)
+            .is_some_and(|rest| rest.starts_with('('));
         match message.payload {
+            // Spaces always run for real.
+            _ if is_cell => {}
             Payload::Delay(delay) => self
-                .sender(message.from)
+                .sender(message)
                 .lines
                 .push(Recorded::Done { time, advance: Time::from_literal(delay) }),
             Payload::Value { port, value } if message.kind == 'Y' => {
-                let (value, sender) = (Value::from_printed(value)?, self.sender(message.from));
+                let (value, sender) = (Value::from_printed(value)?, self.sender(message));
                 let port = sender.port(port);
                 sender.lines.push(Recorded::Output { time, port, value });
             }
@@ -95,11 +89,16 @@ impl Recording {
         Some(())
     }
 
-    fn sender(&mut self, processor: record::Processor<'_>) -> &mut Sender {
+    fn sender(&mut self, message: &record::Message<'_>) -> &mut Sender {
+        let processor = message.from;
         let namesakes = self.senders.entry(processor.name.to_ascii_lowercase()).or_default();
         let index =
             namesakes.iter().position(|sender| sender.id == processor.id).unwrap_or_else(|| {
-                namesakes.push(Sender { id: processor.id, ..Sender::default() });
+                namesakes.push(Sender {
+                    id: processor.id,
+                    parent: message.to.name.to_ascii_lowercase(),
+                    ..Sender::default()
+                });
                 namesakes.len() - 1
             });
         &mut namesakes[index]
@@ -118,12 +117,16 @@ impl Sender {
 /// Creates the stand-ins. Their types are unknown, so their ports are those that links name.
 pub struct Player<'a> {
     recording: Recording,
+    /// The names that several senders have.
+    repeated: FxHashSet<String>,
     linked_ports: LinkedPorts<'a>,
 }
 
 impl<'a> Player<'a> {
     pub fn new(recording: Recording, document: &Document<'a>) -> Self {
-        Self { recording, linked_ports: LinkedPorts::new(document) }
+        let repeated = recording.senders.iter().filter(|(_, namesakes)| namesakes.len() > 1);
+        let repeated = repeated.map(|(name, _)| name.clone()).collect();
+        Self { recording, repeated, linked_ports: LinkedPorts::new(document) }
     }
 
     pub fn is_live(&self, name: &str) -> bool {
@@ -133,6 +136,7 @@ impl<'a> Player<'a> {
     pub fn create(
         &mut self,
         type_name: &str,
+        parent: &str,
         setup: &mut Setup<'_, '_>,
     ) -> Result<Instance, Reported> {
         let name = setup.name.text;
@@ -148,9 +152,21 @@ impl<'a> Player<'a> {
                 Some(help),
             ));
         };
-        // Ids shift when the model is edited, so they only tell namesakes apart.
-        let same_id = namesakes.iter().position(|sender| sender.id == u64::from(setup.id.0));
-        let mut sender = namesakes.remove(same_id.unwrap_or(0));
+        // Ids differ between dialects and shift when the model is edited, but keep their order.
+        let beside = namesakes.iter().enumerate().filter(|(_, sender)| sender.parent == parent);
+        let found = beside.min_by_key(|(_, sender)| sender.id).map(|(index, _)| index);
+        let Some(index) = found.or((!self.repeated.contains(name)).then_some(0)) else {
+            let message = format!(
+                "{} has several `{name}`, but none in `{parent}`",
+                self.recording.path.display()
+            );
+            return Err(setup.fail(
+                setup.name.span,
+                message,
+                Some(format!("run them for real: --live {name}")),
+            ));
+        };
+        let mut sender = namesakes.remove(index);
 
         let mut interface = Interface::atomic(
             type_name,

@@ -8,7 +8,7 @@ use cdpp_parsers::model_file::Word;
 use super::{Setup, builtins, graphs};
 use crate::graph::Graph;
 use crate::input::{Reported, suggest};
-use crate::model::{Interface, Process, Processes};
+use crate::model::{DialectName, Interface, Process, Processes};
 
 /// A kind of atomic, such as `queue`.
 pub trait AtomicType {
@@ -18,6 +18,11 @@ pub trait AtomicType {
     /// Whether its presence makes the parallel kernel the default.
     fn needs_parallel(&self) -> bool {
         false
+    }
+
+    /// The line of CD++ that its code is for, if it is for one.
+    fn written_for(&self) -> Option<DialectName> {
+        None
     }
 }
 
@@ -73,8 +78,8 @@ impl Registry {
             .is_some()
     }
 
-    pub(super) fn needs_parallel(&self, name: &str) -> bool {
-        self.position(name).is_some_and(|index| self.types[index].1.needs_parallel())
+    pub(super) fn get(&self, name: &str) -> Option<&dyn AtomicType> {
+        self.position(name).map(|index| &*self.types[index].1)
     }
 
     pub(super) fn is_built_in(&self, name: &str) -> bool {

@@ -1,5 +1,5 @@
 //! A first look at the hierarchy, before anything is built: is it finite, is it within the
-//! limits, and which kernel does it need?
+//! limits, and which kernel and CD++ does it need?
 
 use cdpp_parsers::model_file::Word;
 use rustc_hash::FxHashMap;
@@ -7,7 +7,7 @@ use rustc_hash::FxHashMap;
 use super::document::Document;
 use super::{Options, Registry, cells};
 use crate::input::{Diagnostic, Diagnostics, Reported, suggest};
-use crate::model::Kernel;
+use crate::model::{DialectName, Kernel};
 
 const MAX_DEPTH: usize = 100_000;
 const MAX_COMPONENTS: u64 = 20_000_000;
@@ -60,13 +60,29 @@ pub struct Survey<'a> {
     /// The name in `[top]`.
     pub top: Word<'a>,
     pub size: Size,
-    needs_parallel: bool,
+    /// The latest CD++ that the code of one of the atomics is written for.
+    pub written_for: Option<DialectName>,
+    /// Whether the model file itself has what came with CD++ 3, and with CD++ 4.
+    pub uses_version_3: bool,
+    pub uses_version_4: bool,
+    has_parallel_atomic: bool,
     pub has_cells: bool,
 }
 
 impl Survey<'_> {
+    fn meet(&mut self, type_name: &str, registry: &Registry) {
+        let Some(atomic_type) = registry.get(type_name) else { return };
+        self.has_parallel_atomic |= atomic_type.needs_parallel();
+        let versions = [self.written_for, atomic_type.written_for()].into_iter().flatten();
+        self.written_for = versions.max_by_key(|&name| name as u8);
+    }
+
     pub fn kernel(&self, options: &Options) -> Kernel {
-        if self.needs_parallel || options.has_tuple_inputs {
+        if self.has_parallel_atomic
+            || self.uses_version_3
+            || self.uses_version_4
+            || options.has_tuple_inputs
+        {
             Kernel::Parallel
         } else {
             Kernel::Classic
@@ -87,7 +103,15 @@ pub fn survey<'a>(
             diagnostics.fail(error.with_optional_help(suggest("top", document.section_names())))
         );
     };
-    let mut survey = Survey { top, size: Size::default(), needs_parallel: false, has_cells: false };
+    let mut survey = Survey {
+        top,
+        size: Size::default(),
+        written_for: None,
+        uses_version_3: false,
+        uses_version_4: false,
+        has_parallel_atomic: false,
+        has_cells: false,
+    };
     // `None` while a section is open, so that meeting it again shows a cycle.
     let mut sizes: FxHashMap<&str, Option<Size>> = FxHashMap::from_iter([("top", None)]);
     let enter = |name: Word<'a>| {
@@ -129,13 +153,14 @@ pub fn survey<'a>(
             },
             Some(Declared::Atomic { type_name, .. }) => {
                 if type_name.text != std::mem::replace(&mut last_type, type_name.text) {
-                    survey.needs_parallel |= registry.needs_parallel(type_name.text);
+                    survey.meet(type_name.text, registry);
                 }
                 leaf
             }
             Some(Declared::Cells(name)) => {
                 survey.has_cells = true;
-                survey.needs_parallel |= cells::needs_parallel(document, name.text);
+                survey.uses_version_3 |= cells::has_extra_planes(document, name.text);
+                survey.uses_version_4 |= cells::mentions_tuples(document, name.text);
                 leaf
             }
             Some(Declared::Missing(_)) => leaf,
@@ -147,7 +172,7 @@ pub fn survey<'a>(
             size.depth = size.depth.max(member.depth + 1);
         }
     }
-    survey.needs_parallel |= stops_a_generator(document, registry);
+    survey.uses_version_4 |= stops_a_generator(document, registry);
     Ok(survey)
 }
 

@@ -2,14 +2,23 @@
 
 use cdpp_parsers::model_file::{Entry, Word};
 
-use super::Options;
 use super::document::Document;
 use crate::input::{Diagnostic, Diagnostics, Place, suggest};
-use crate::model::{Direction, Interface, Kernel, Port, Time};
+use crate::model::{Direction, Interface, Port, Time};
 
 /// A port with one of these names cannot have a period, because its key means something else.
-const RESERVED_KEYS: [&str; 9] =
-    ["components", "in", "out", "link", "select", "kernel", "type", "deadline", "onstop"];
+const RESERVED_KEYS: [&str; 10] = [
+    "components",
+    "in",
+    "out",
+    "link",
+    "select",
+    "kernel",
+    "dialect",
+    "type",
+    "deadline",
+    "onstop",
+];
 
 /// What a model file says about running in real time.
 #[derive(Clone, Debug, Default)]
@@ -189,25 +198,4 @@ fn driver_settings(document: &Document<'_>) -> Vec<DriverSetting> {
         setting.words.extend(entry.words().map(|word| located(word.span)));
     }
     settings.into_values().collect()
-}
-
-/// The kernel that the user or the model asks for.
-pub(super) fn kernel(
-    document: &Document<'_>,
-    options: &Options,
-    diagnostics: &mut Diagnostics,
-) -> Option<Kernel> {
-    let word = document.words("top", "kernel").next();
-    options.kernel.or_else(|| match word?.text {
-        "classic" => Some(Kernel::Classic),
-        "parallel" => Some(Kernel::Parallel),
-        other => {
-            let help = suggest(other, ["classic", "parallel"])
-                .unwrap_or_else(|| "it is `classic` or `parallel`".to_owned());
-            diagnostics.add(
-                document.error(word?.span, format!("unknown kernel `{other}`")).with_help(help),
-            );
-            None
-        }
-    })
 }

@@ -1,4 +1,4 @@
-use super::{Port, Streams, Time, Value};
+use super::{Exchange, Port, Streams, Time, Value};
 
 /// What an atomic model can reach while it runs: the clock, its outputs and random numbers.
 #[derive(Debug)]
@@ -8,6 +8,8 @@ pub struct Context {
     pub(crate) notes: Vec<Note>,
     /// Whether messages are observed. If not, notes for the log need not be made.
     pub(crate) logging: bool,
+    /// Present while a tree calls a space whose cells are components.
+    pub(crate) exchange: Option<Box<Exchange>>,
     pub(crate) streams: Streams,
 }
 
@@ -33,7 +35,14 @@ pub enum Note {
 
 impl Context {
     pub(crate) fn new(streams: Streams, logging: bool) -> Self {
-        Self { now: Time::ZERO, sent: Vec::new(), notes: Vec::new(), logging, streams }
+        Self {
+            now: Time::ZERO,
+            sent: Vec::new(),
+            notes: Vec::new(),
+            logging,
+            exchange: None,
+            streams,
+        }
     }
 
     /// The simulated time.

@@ -3,8 +3,11 @@
 //! This module imports no other.
 
 mod atomic;
+mod clock_seeds;
 mod context;
 mod dialect;
+mod exchange;
+mod labels;
 mod ports;
 mod process;
 mod processes;
@@ -15,8 +18,10 @@ mod value;
 
 pub use atomic::{Arrival, Atomic, Bag, Fault};
 pub use context::{Context, Note, Sent};
-pub use dialect::Dialect;
-pub use ports::{CellLayout, Direction, Interface, Port};
+pub use dialect::{Dialect, DialectName};
+pub use exchange::{CellMessage, Exchange, Says};
+pub use labels::label_namesakes;
+pub use ports::{CellLayout, CellRole, Direction, Interface, Port};
 pub use process::{Coupled, Process};
 pub use processes::{Handle, Processes, Store};
 pub use streams::Streams;

@@ -36,8 +36,27 @@ pub struct CellLayout {
     pub shape: Vec<u32>,
     /// The names of the ports on which cells emit.
     pub ports: Vec<String>,
+    /// The names of those on which they receive.
+    pub inputs: Vec<String>,
+    pub role: CellRole,
     /// What each cell holds on every port before the run. Empty unless it was asked for.
     pub initial: Vec<super::Value>,
+}
+
+/// What the kernel and the log see of the cells of a space.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum CellRole {
+    /// The space is an atomic like any other, and the log has what its cells emit.
+    Emitters,
+    /// The same, but the log has nothing of them.
+    Hidden,
+    /// The space is a coupled model, so its cells are one link further away than it is.
+    Components {
+        /// The ports of the space that lead to a cell.
+        linked: Vec<Port>,
+        /// Whether a rule can emit at once.
+        can_send: bool,
+    },
 }
 
 #[derive(Debug)]
@@ -110,11 +129,21 @@ impl Interface {
         self.alphabetical().ranks[port.index()]
     }
 
-    /// How many cells a space has; 0 for any other component.
-    pub fn cell_count(&self) -> u64 {
-        self.cells
-            .as_ref()
-            .map_or(0, |cells| cells.shape.iter().map(|&size| u64::from(size)).product())
+    /// How many cells of a space have numbers in the log; 0 for any other component.
+    pub fn numbered_cells(&self) -> u32 {
+        let cells = self.cells.as_ref().filter(|cells| cells.role != CellRole::Hidden);
+        cells.map_or(0, |cells| cells.shape.iter().product())
+    }
+
+    /// Whether this is a space whose cells are components.
+    #[inline]
+    pub fn has_cell_components(&self) -> bool {
+        matches!(self.cell_role(), Some(CellRole::Components { .. }))
+    }
+
+    #[inline]
+    pub fn cell_role(&self) -> Option<&CellRole> {
+        self.cells.as_ref().map(|cells| &cells.role)
     }
 
     fn alphabetical(&self) -> &Alphabetical {

@@ -1,4 +1,4 @@
-use super::Dialect;
+use super::{Dialect, clock_seeds};
 
 const MODULI: [u64; 2] = [2_147_483_563, 2_147_483_399];
 const MULTIPLIERS: [u64; 2] = [40_014, 40_692];
@@ -11,6 +11,7 @@ const DEFAULT_CLOCK: u32 = 1_000_000_000;
 /// The other is the `rand()` of the C library that CD++ was recorded with.
 #[derive(Clone, Debug)]
 pub struct Streams {
+    /// Where the generator starts again.
     seeds: [u64; 2],
     state: [u64; 2],
     clock: u32,
@@ -20,15 +21,17 @@ pub struct Streams {
 impl Streams {
     /// The streams of legacy CD++, unless a `seed` or a `clock` is given.
     pub fn new(dialect: Dialect, seed: Option<u64>, clock: Option<u32>) -> Self {
-        let seeds = match seed {
+        let first = match seed {
             Some(seed) => [0, 1].map(|i| 1 + scramble(seed, i as u64) % (MODULI[i] - 1)),
             None => dialect.fixed_seeds(),
         };
+        let seeding = clock.filter(|_| seed.is_none() && dialect.seeds_from_clock());
+        let seeds = seeding.map_or(first, |clock| clock_seeds::from_clock(clock, first));
         let clock =
             clock.or(seed.map(|seed| (scramble(seed, 2) >> 33) as u32)).unwrap_or(DEFAULT_CLOCK);
         let mut streams = Self { seeds, state: seeds, clock, c_state: 0 };
         streams.reseed();
-        streams
+        Self { state: first, ..streams }
     }
 
     /// Starts both streams again, as CD++ does whenever a distribution is created.

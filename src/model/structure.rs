@@ -1,6 +1,6 @@
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
-use super::{Interface, Port};
+use super::{Interface, Port, label_namesakes};
 
 /// A component's number: 0 is the root, 1 the top model, and the rest follow depth first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -34,6 +34,8 @@ pub struct Structure {
     destinations: Vec<Endpoint>,
     /// The coupled models that name children to go first in a tie, in id order.
     selections: Vec<(ComponentId, Vec<ComponentId>)>,
+    /// The labels of the components that share a name, in id order.
+    namesakes: OnceLock<Vec<(usize, String)>>,
 }
 
 #[derive(Debug)]
@@ -66,9 +68,19 @@ impl Structure {
         &self.names[start as usize..self.components[id.index()].name_end as usize]
     }
 
-    /// The first component with this lower-case name.
+    /// The name, unless other components have it too. Then it is one such as `left.worker`.
+    pub fn label(&self, id: ComponentId) -> &str {
+        let namesakes = self.namesakes.get_or_init(|| {
+            let all = (0..self.len() as u32).map(ComponentId);
+            label_namesakes(all.map(|id| (self.name(id), self.name(self.parent(id)))))
+        });
+        let found = namesakes.binary_search_by_key(&id.index(), |namesake| namesake.0);
+        found.map_or_else(|_| self.name(id), |found| &namesakes[found].1)
+    }
+
+    /// The component with this lower-case label. A name that several share finds none.
     pub fn find(&self, name: &str) -> Option<ComponentId> {
-        self.components().find(|&id| self.name(id) == name)
+        self.components().find(|&id| self.label(id) == name)
     }
 
     #[inline]
@@ -151,9 +163,9 @@ impl Structure {
         (self.link_starts, self.destinations) = (Vec::new(), Vec::new());
     }
 
-    /// `port@component`, as a model file writes it.
+    /// `port@component`, as a model file writes it, but with the label.
     pub fn describe(&self, end: Endpoint) -> String {
-        format!("{}@{}", self.interface(end.component).name(end.port), self.name(end.component))
+        format!("{}@{}", self.interface(end.component).name(end.port), self.label(end.component))
     }
 }
 
@@ -174,6 +186,7 @@ impl StructureBuilder {
             link_starts: Vec::new(),
             destinations: Vec::new(),
             selections: Vec::new(),
+            namesakes: OnceLock::new(),
         };
         let mut builder = Self { structure, port_count: 0, links: Vec::with_capacity(links) };
         builder.add("Root", ComponentId::ROOT, Arc::default());

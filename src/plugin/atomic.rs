@@ -12,7 +12,7 @@ use super::call::{Caller, Failure, Stage, message};
 use super::parameters::{Parameters, SharedParameters};
 use crate::input::Reported;
 use crate::load::{AtomicType, Instance, Setup};
-use crate::model::{Atomic, Bag, Context, Fault, Interface, Time};
+use crate::model::{Atomic, Bag, Context, DialectName, Fault, Interface, Time};
 
 pub struct PluginType {
     name: String,
@@ -73,6 +73,15 @@ impl AtomicType for PluginType {
 
     fn needs_parallel(&self) -> bool {
         self.table.flags & abi::NEEDS_PARALLEL != 0
+    }
+
+    fn written_for(&self) -> Option<DialectName> {
+        let versions = [
+            (abi::FOR_VERSION_4, DialectName::Santi),
+            (abi::FOR_VERSION_3, DialectName::Lopez),
+            (abi::FOR_VERSION_2, DialectName::Classic),
+        ];
+        versions.into_iter().find(|(flag, _)| self.table.flags & flag != 0).map(|(_, name)| name)
     }
 }
 

@@ -20,13 +20,13 @@ pub enum Entry {
 
 impl Entry {
     pub fn message(message: &Message<'_>) -> Self {
-        let Message { kind, time, from, to, payload } = *message;
+        let Message { kind, time, from, to, cell, is_departing, payload } = *message;
         let (payload, value) = match payload {
             Payload::None => (Payload::None, None),
             Payload::Due(due) => (Payload::Due(due), None),
             Payload::Value(port, value) => (Payload::None, Some((port, value.clone()))),
         };
-        Self::Message(Message { kind, time, from, to, payload }, value)
+        Self::Message(Message { kind, time, from, to, cell, is_departing, payload }, value)
     }
 
     pub fn tell(&self, audience: &mut dyn Audience) -> io::Result<()> {

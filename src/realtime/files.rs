@@ -94,7 +94,9 @@ impl EventWriter {
 
     fn finish(&mut self, end: Time) -> io::Result<()> {
         let kernel = if self.kernel == Kernel::Classic { "classic" } else { "parallel" };
-        writeln!(self.sink, "% To repeat this run, add: --kernel {kernel} -t {end}")?;
+        let dialect = self.dialect.name().map(|name| format!("--dialect {} ", name.word()));
+        let dialect = dialect.unwrap_or_default();
+        writeln!(self.sink, "% To repeat this run, add: {dialect}--kernel {kernel} -t {end}")?;
         self.sink.flush()
     }
 }

@@ -3,7 +3,7 @@
 use std::io::Write;
 use std::str::FromStr;
 
-use crate::model::Value;
+use crate::model::{Time, Value};
 
 /// Those that a double holds exactly.
 const POWERS_OF_TEN: [f64; 23] = [
@@ -153,6 +153,16 @@ fn six_digits(magnitude: f64) -> (u64, i32) {
         let (digits, exponent) = text.split_once('e').unwrap_or_default();
         (digits.parse().unwrap_or_default(), exponent.parse().unwrap_or_default())
     })
+}
+
+/// A time as CD++ 4 prints it, with a fifth field even if it is a whole millisecond.
+pub fn write_five_fields(text: &mut Vec<u8>, time: Time) {
+    if !time.is_finite() {
+        return time.write(text);
+    }
+    time.write_fields(text);
+    text.push(b':');
+    write_general(text, &Value::Real(time.submilli_nanos() as f64 / 1e6));
 }
 
 #[cfg(test)]

@@ -51,7 +51,7 @@ impl Observer for Recorder {
             (Note::Cell { cell, port, value }, _, Some(log)) => {
                 log.cell_output(time, component, *cell, *port, value)
             }
-            (Note::LogText(text), _, Some(log)) => log.write_text(text),
+            (Note::LogText(text), _, Some(log)) => log.write_text(component, text),
             (Note::OutputText(text), Some(output), _) => output.write_text(text),
             _ => Ok(()),
         }

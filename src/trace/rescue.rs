@@ -3,8 +3,6 @@
 use std::io::{self, BufWriter, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};
 
-const BUFFER_BYTES: usize = 1 << 16;
-
 type Buffered = BufWriter<Box<dyn Write + Send>>;
 
 /// The buffers that can be rescued; `None` until that is wanted, as it costs a lock a line.
@@ -24,8 +22,8 @@ pub fn flush() {
     }
 }
 
-pub(super) fn buffered(writer: impl Write + Send + 'static) -> Buffered {
-    let buffer: Buffered = BufWriter::with_capacity(BUFFER_BYTES, Box::new(writer));
+pub(super) fn buffered(bytes: usize, writer: impl Write + Send + 'static) -> Buffered {
+    let buffer: Buffered = BufWriter::with_capacity(bytes, Box::new(writer));
     let Some(buffers) = &mut *lock(&BUFFERS) else { return buffer };
     let shared = Arc::new(Mutex::new(buffer));
     buffers.push(Arc::downgrade(&shared));

@@ -19,7 +19,16 @@ pub struct Sink {
 
 impl Sink {
     pub fn new(name: impl Into<String>, writer: impl Write + Send + 'static) -> Self {
-        let writer = super::rescue::buffered(writer);
+        Self::with_capacity(name, 1 << 16, writer)
+    }
+
+    /// What one call of [`Self::write_lines`] writes never reaches the `writer` in pieces.
+    pub(super) fn with_capacity(
+        name: impl Into<String>,
+        bytes: usize,
+        writer: impl Write + Send + 'static,
+    ) -> Self {
+        let writer = super::rescue::buffered(bytes, writer);
         Self { name: name.into(), writer, is_terminal: false, is_standard_output: false }
     }
 

@@ -42,7 +42,8 @@ fn input_rules_chain_on_with_else() {
 #[test]
 fn a_parallel_cell_acts_on_the_first_of_its_inputs_by_name() {
     let sandbox = wired("link : a y@s(0,0)\nlink : b x@s(0,0)", STAY, "10ms a 1\n10ms b 2\n");
-    assert_eq!(history(&sandbox, "-e e.ev"), "17(0,0)=1 17(0,0)=2");
+    // A classic cell takes both. Keeping the 1 is then a change, beside the 2 that is pending.
+    assert_eq!(history(&sandbox, "-e e.ev"), "17(0,0)=1 17(0,0)=2 18(0,0)=1");
     let finished = run(&sandbox, "-e e.ev --kernel parallel")
         .says("s(0,0) has several inputs at 00:00:00:010");
     assert_eq!(super::emissions(&finished.stdout)[3..], ["17(0,0)=2"]);

@@ -3,8 +3,7 @@
 use super::{KERNELS, emissions, history, run, sandbox};
 
 /// The left cell counts every 10 ms up to 3. The right one copies it after 25 ms.
-const FOLLOWER: &str =
-    "rule : { min((0,0) + 1, 3) } 10 { cellPos(1) = 0 }\nrule : { (0,-1) } 25 { t }";
+const FOLLOWER: &str = "rule : { min((0,0) + 1, 3) } 10 { cellPos(1) = 0 }\nrule : { (0,-1) } 25 { (0,0) != (0,-1) }\nrule : {} 1 { t }";
 const PAIR: &str = "dim : (1,2)\nneighbors : s(0,-1) s(0,0)";
 
 fn of_right_cell(history: &str) -> String {
@@ -44,7 +43,7 @@ fn classic_neighbours_see_each_of_the_values_that_are_due_together() {
                  rule : 1 20 { cellPos(1) = 1 and time = 0 }
                  rule : 2 10 { cellPos(1) = 1 and time = 10 }
                  rule : { (0,-1) } 1 { cellPos(1) = 2 and time = 20 }
-                 rule : { (0,0) } 1 { t }";
+                 rule : {} 1 { t }";
     let start = "10(0,0)=1 20(0,1)=1 20(0,1)=2";
     assert_eq!(history(&sandbox("", rules), KERNELS[0]), format!("{start} 21(0,2)=1 21(0,2)=2"));
     assert_eq!(history(&sandbox("", rules), KERNELS[1]), format!("{start} 21(0,2)=2"));

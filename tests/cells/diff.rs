@@ -95,7 +95,7 @@ fn cells_are_noticed_however_late_they_come() {
 fn with_outputs() -> Sandbox {
     let space = model(
         "out : out\nlink : out@s(0,0) out\nlink : out@s(0,1) out",
-        "rule : 1 0 { (0,0) = 0 }\nrule : 2 { 10 + cellPos(1) } { t }",
+        "rule : 1 0 { (0,0) = 0 }\nrule : 2 { 10 + cellPos(1) } { (0,0) = 1 }\nrule : {} 1 { t }",
     );
     let top = "[top]\ncomponents : q@Queue\nin : in\nout : out\nlink : out@s out\nlink : in in@q
                link : out@q out\nlink : out@q done@q\n[q]\npreparation : 1s\n";
@@ -157,4 +157,17 @@ fn whole_numbers_in_a_table_are_not_taken_for_rounded() {
     let table = "time,kind,from,to,port,value,delay\n0.001,output,\"s(0,0)\",s,out,1,\n";
     diff(table, &log(&[(1, "0,0", "1.00000")]), "").exits(0).prints("same trajectory");
     diff(table, &log(&[(1, "0,0", "1.40000")]), "").exits(1);
+}
+
+#[test]
+fn a_space_does_not_hide_a_difference_in_its_namesake() {
+    let log = |first: u32| {
+        format!(
+            "Mensaje Y / 00:00:00:010 / s(0,0)(04) / out / {first} para s(03)\n\
+             Mensaje Y / 00:00:00:010 / s(0,0)(07) / out / 5 para s(06)\n"
+        )
+    };
+    let sandbox = super::Sandbox::with(&[("a.log", &log(1)), ("b.log", &log(2))]);
+    sandbox.cdpp("diff a.log a.log").exits(0);
+    sandbox.cdpp("diff a.log b.log").exits(1);
 }

@@ -96,3 +96,14 @@ fn a_data_file_is_never_overwritten() {
     let sandbox = with_file("initialCellsValue", "(0,0) = 1\n");
     sandbox.cdpp("run -m m.ma -l data.TXT").exits(2).says("is an input");
 }
+
+#[test]
+fn initial_values_saved_as_rich_text_are_read_with_a_warning() {
+    let sandbox = sandbox(
+        "initialCellsValue : s.val",
+        "rule : { (0,0) * 2 } 1 { time = 0 }\nrule : {} 1 { t }",
+    );
+    sandbox.write("s.val", "{\\rtf1\\ansi\n\\f0\\fs24 \\cf0 (0,0) = 2\\\n(0,2)=3\\par\n}\n");
+    let finished = super::run(&sandbox, "").exits(0).says("s.val is rich text");
+    assert_eq!(super::emissions(&finished.stdout), ["1(0,0)=4", "1(0,2)=6"]);
+}

@@ -3,8 +3,10 @@
 #[path = "../support/mod.rs"]
 mod support;
 
+mod classic;
 mod coupling;
 mod delays;
+mod dialects;
 mod diff;
 mod examples;
 mod files;

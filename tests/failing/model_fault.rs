@@ -36,7 +36,7 @@ fn a_link_to_a_namesake_elsewhere_is_explained() {
         .says("`q` is not a component of `b`")
         .says("stuck at 00:00:01:000");
     sandbox
-        .cdpp("run -m m.ma -e e.ev --kernel parallel")
+        .cdpp("run -m m.ma -e e.ev --kernel parallel --set b.components=r@cpu --set r.distribution=constant --set r.value=1")
         .exits(2)
         .says("`q` is not a component of `b`");
 }

@@ -7,8 +7,12 @@ use crate::support::{Finished, Sandbox, words};
 #[test]
 fn a_signal_flushes_whole_lines_and_sets_the_status() {
     let sandbox = Sandbox::with(&[("m.ma", TICKER)]);
-    for (signal, status) in [("INT", 130), ("TERM", 143), ("HUP", 129)] {
-        let arguments = words("run -m m.ma -l m.log -LY");
+    // An output is two lines of a whole log, and one of the root's own file.
+    let (whole, split) = (("classic", "m.log", 2), ("santi", "m.log00", 1));
+    let cases =
+        [("INT", 130, whole), ("TERM", 143, whole), ("HUP", 129, whole), ("INT", 130, split)];
+    for (signal, status, (dialect, log, lines_each)) in cases {
+        let arguments = words("run -m m.ma -l m.log -LY --dialect").into_iter().chain([dialect]);
         let mut child = sandbox
             .command()
             .args(arguments)
@@ -29,6 +33,6 @@ fn a_signal_flushes_whole_lines_and_sets_the_status() {
         let run =
             Finished::from(child.wait_with_output().unwrap()).exits(status).says("interrupted at");
         assert!(run.stdout.ends_with('\n'));
-        assert_eq!(sandbox.read("m.log").lines().count(), 2 * run.stdout.lines().count());
+        assert_eq!(sandbox.read(log).lines().count(), lines_each * run.stdout.lines().count());
     }
 }

@@ -7,14 +7,17 @@ mod builtins;
 mod check;
 mod classic;
 mod devstone;
+mod dialects;
 mod diff;
 mod drop_in;
 mod epuck;
 mod graphs;
 mod legacy_bugs;
+mod namesakes;
 mod parallel;
 mod playback;
 mod real_life_files;
+mod receiver_logs;
 
 use support::Sandbox;
 

@@ -9,6 +9,9 @@ pub const INFINITY: i64 = i64::MAX;
 pub const NEEDS_PARALLEL: u32 = 1;
 pub const LATE_PARAMETERS: u32 = 2;
 pub const IN_MODEL_FOLDER: u32 = 4;
+pub const FOR_VERSION_2: u32 = 8;
+pub const FOR_VERSION_3: u32 = 16;
+pub const FOR_VERSION_4: u32 = 32;
 
 pub type Text = *const c_char;
 pub type Method<T = ()> = unsafe extern "C" fn(*mut c_void, *mut Call) -> T;

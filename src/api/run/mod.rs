@@ -23,6 +23,7 @@ use super::{Builder, Error, Handle, Output, Scenario};
 use crate::kernel::{Control, Simulation};
 use crate::load;
 use crate::realtime::OwnDriver;
+use crate::trace::LogWriter;
 use conduct::Ending;
 use report::Cost;
 
@@ -98,7 +99,9 @@ pub fn perform(builder: &Builder, run: Run, handle: &Handle) -> Result<RunReport
         (rig, _) => rig?,
     };
     let (files, drawing) = results.open(&loaded)?;
-    let options = scenario.kernel_options(files.recorder.log.is_some());
+    let log = files.recorder.log.as_ref();
+    let mut options = scenario.kernel_options(log.is_some());
+    options.trace_departures = log.is_some_and(LogWriter::wants_departures);
     let mut simulation = Simulation::new(loaded.model, options);
 
     let started = Instant::now();

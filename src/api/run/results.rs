@@ -1,7 +1,6 @@
 //! Where the results of a run go, and in what form.
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
 
 use crate::api::simulation::PortNames;
 use crate::api::{Error, Output};
@@ -9,7 +8,7 @@ use crate::input::Diagnostic;
 use crate::load::Loaded;
 use crate::realtime::{EventWriter, Files};
 use crate::trace::{
-    Format, Layout, LogKinds, LogWriter, OutputWriter, Recorder, Sink, Tap, open_sinks,
+    Format, Layout, LogKinds, LogPlan, OutputWriter, Recorder, Sink, Tap, open_sinks,
 };
 
 /// By default nothing is written. The path `-` is standard output.
@@ -23,7 +22,8 @@ pub struct Results {
     pub record: Option<PathBuf>,
     /// The path of the simulated robot.
     pub drawing: Option<PathBuf>,
-    pub format: Format,
+    /// By default that of the dialect.
+    pub format: Option<Format>,
     pub log_kinds: LogKinds,
     pub layout: Layout,
     pub on_output: Option<Box<dyn FnMut(Output) + Send>>,
@@ -58,14 +58,18 @@ impl Results {
     /// Gives what is written during the run, and where the drawing goes after it.
     pub(super) fn open(self, loaded: &Loaded) -> Result<(Files, Option<Sink>), Error> {
         let paths = [&self.output, &self.log, &self.record, &self.drawing].map(Option::as_deref);
-        let [output, log, record, drawing] = open_sinks(paths, &loaded.files)?;
         let (structure, windows_1252) = (&loaded.model.structure, loaded.is_windows_1252);
+        let results: Vec<_> =
+            paths.into_iter().flatten().filter(|path| *path != Path::new("-")).collect();
+        let plan = |path| LogPlan::new(path, &loaded.model, windows_1252, &loaded.files, &results);
+        let plan = self.log.as_deref().map(plan).transpose()?;
+        let [output, log, record, drawing] = open_sinks(paths, &loaded.files)?;
+        let format = self.format.unwrap_or(Format::of_dialect(loaded.model.dialect));
         let output = output.map(|sink| {
-            OutputWriter::new(sink, self.format, self.layout, structure.top(), windows_1252)
+            OutputWriter::new(sink, format, self.layout, structure.top(), windows_1252)
         });
-        let log = log.map(|sink| {
-            LogWriter::new(sink, Arc::clone(structure), self.log_kinds, self.layout, windows_1252)
-        });
+        let log = plan.zip(log).map(|(plan, sink)| plan.start(sink, self.log_kinds, self.layout));
+        let log = log.transpose()?;
         let tap = self.on_output.map(|mut hear| -> Tap {
             let names = PortNames::of(structure.top());
             Box::new(move |line| hear(names.output(line.time, line.port, line.value)))

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::lanes::{LANES, Lanes, Run, block_at, block_at_mut, each, is_patchy, stretches};
+use crate::cell::pending::{Pending, Queues};
 use crate::model::Time;
 
 /// Some lanes of one port of one block.
@@ -16,11 +17,39 @@ pub struct Patch {
 }
 
 /// Transport delays: every change is emitted when its time comes.
-#[derive(Default)]
 pub struct Transport {
     batches: BTreeMap<Time, Batch>,
+    /// The time of the first batch, which is asked for with every result.
+    next_time: Time,
     /// The memory of the last batch, for the next.
     spare: Batch,
+    /// Built when a result is first due after a pending value. With one delay for all, none is.
+    by_slot: Option<BySlot>,
+}
+
+/// The same emissions again, for each slot.
+pub struct BySlot {
+    pub queues: Queues,
+    /// For each block, the lanes that have any.
+    pub waiting: Vec<u64>,
+}
+
+impl BySlot {
+    fn add(&mut self, time: Time, Patch { port, block, mask }: Patch, values: Run<'_>) {
+        self.waiting[block] |= mask;
+        for lane in each(mask) {
+            let pending = Pending { time, port: port as u32, value: values.get(lane) };
+            self.queues.add((block * LANES + lane) as u32, pending);
+        }
+    }
+
+    fn remove_first(&mut self, block: usize, mask: u64) {
+        for lane in each(mask) {
+            let slot = (block * LANES + lane) as u32;
+            self.queues.take_due(slot, Time::INFINITY);
+            self.waiting[block] &= !(u64::from(self.queues.is_empty(slot)) << lane);
+        }
+    }
 }
 
 /// In the order in which they were added.
@@ -31,14 +60,64 @@ pub struct Batch {
     values: Vec<f64>,
 }
 
+impl Batch {
+    #[inline]
+    fn for_each(&self, mut visit: impl FnMut(Patch, Run<'_>)) {
+        let (mut rest, mut spread): (_, Lanes) = (&self.values[..], [0.0; LANES]);
+        for &(patch, same) in &self.patches {
+            let values = match same {
+                Some(value) => Run::Same(value),
+                None => Run::Each(unpack(&mut rest, patch.mask, &mut spread)),
+            };
+            visit(patch, values);
+        }
+    }
+}
+
 impl Transport {
+    pub fn new() -> Self {
+        Self {
+            batches: BTreeMap::new(),
+            next_time: Time::INFINITY,
+            spare: Batch::default(),
+            by_slot: None,
+        }
+    }
+
     pub fn next_time(&self) -> Time {
-        self.batches.first_key_value().map_or(Time::INFINITY, |(time, _)| *time)
+        self.next_time
+    }
+
+    /// What is pending in each of so many `slots`, unless nothing at all is due before `time`.
+    #[inline]
+    pub fn if_any_before(&mut self, time: Time, slots: usize) -> Option<&BySlot> {
+        if self.next_time >= time {
+            return None;
+        }
+        Some(self.by_slot.get_or_insert_with(|| {
+            let mut by_slot =
+                BySlot { queues: Queues::new(slots), waiting: vec![0; slots / LANES] };
+            for (&time, batch) in &self.batches {
+                batch.for_each(|patch, values| by_slot.add(time, patch, values));
+            }
+            by_slot
+        }))
     }
 
     #[inline]
     pub fn add(&mut self, time: Time, patch: Patch, values: Run<'_>) {
-        let batch = self.batches.entry(time).or_insert_with(|| std::mem::take(&mut self.spare));
+        if let Some(by_slot) = &mut self.by_slot {
+            by_slot.add(time, patch, values);
+        }
+        self.add_to_batch(time, patch, values);
+    }
+
+    #[inline]
+    fn add_to_batch(&mut self, time: Time, patch: Patch, values: Run<'_>) {
+        let batch = self.batches.entry(time).or_insert_with(|| {
+            self.next_time = self.next_time.min(time);
+            std::mem::take(&mut self.spare)
+        });
         let Run::Each(values) = values else {
             return batch.patches.push((patch, Some(values.get(0))));
         };
@@ -54,17 +133,16 @@ impl Transport {
     /// stay for another round at the same time.
     pub fn take_first(&mut self, mut emit: impl FnMut(Patch, Run<'_>) -> u64) {
         let Some((time, mut batch)) = self.batches.pop_first() else { return };
-        let (mut rest, mut spread): (_, Lanes) = (&batch.values[..], [0.0; LANES]);
-        for &(patch, same) in &batch.patches {
-            let values = match same {
-                Some(value) => Run::Same(value),
-                None => Run::Each(unpack(&mut rest, patch.mask, &mut spread)),
-            };
+        self.next_time = self.batches.first_key_value().map_or(Time::INFINITY, |(time, _)| *time);
+        batch.for_each(|patch, values| {
             let mask = emit(patch, values);
             if mask != 0 {
-                self.add(time, Patch { mask, ..patch }, values);
+                self.add_to_batch(time, Patch { mask, ..patch }, values);
             }
-        }
+            if let Some(by_slot) = &mut self.by_slot {
+                by_slot.remove_first(patch.block, patch.mask & !mask);
+            }
+        });
         batch.patches.clear();
         batch.values.clear();
         self.spare = batch;

@@ -63,7 +63,7 @@ impl Bulk {
                     slots,
                 ))
             } else {
-                Agenda::Transport(Transport::default())
+                Agenda::Transport(Transport::new())
             },
             reach: Reach::new(grid),
             heard: bit_plane(

@@ -80,17 +80,11 @@ struct Planner<'a> {
 
 impl Planner<'_> {
     fn step(&mut self, rule: &Rule) -> Option<Step> {
-        let (definition, slots) = (self.definition, self.definition.grid.slot_count());
-        // With transport delays, a port's own value is never a change.
-        let can_change = |(port, value): &&(usize, Number)| {
-            definition.is_inertial
-                || !matches!(*value, Number::Read(at) if at == (port * slots) as isize)
-        };
         Some(Step {
             condition: self.test(&rule.condition)?,
             delay: self.term(&rule.delay)?,
             assignments: self.targets(rule.assignments.iter())?,
-            results: self.targets(rule.results.iter().filter(can_change))?,
+            results: self.targets(rule.results.iter())?,
         })
     }
 

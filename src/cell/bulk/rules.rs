@@ -1,10 +1,10 @@
 //! Applies rules to blocks, and schedules the results that are changes.
 
-use super::agenda::{Agenda, Patch};
+use super::agenda::{Agenda, BySlot, Patch};
 use super::block::Block;
 use super::flags::{Counts, Flags};
 use super::lanes::{LANES, Lanes, Run, block_at, block_at_mut, each, select, select_slowly};
-use super::plan::{Plan, Step};
+use super::plan::{Plan, Step, Term};
 use crate::cell::cells::{Cells, Definition, Zones};
 use crate::cell::evaluate::{Stimulus, due_time, milliseconds};
 use crate::model::{Context, Fault, Time};
@@ -127,6 +127,9 @@ impl Round<'_> {
             Run::Each(&self.scratch[0]).store(mask, block_at_mut(values, start));
         }
         for &(port, ref term) in &step.results {
+            if site.is_never_a_change(port, term, self.agenda, self.times) {
+                continue;
+            }
             let values = site
                 .evaluator()
                 .term(term, mask, self.scratch)
@@ -197,14 +200,79 @@ impl Site<'_> {
         plane * self.cells.definition.grid.slot_count() + self.block * LANES
     }
 
+    /// With transport delays a port's own value is no change, unless it is cut or meets another.
+    #[inline]
+    fn is_never_a_change(
+        &self,
+        port: usize,
+        term: &Term,
+        agenda: &Agenda,
+        times: &[(Time, u64)],
+    ) -> bool {
+        let (definition, Term::Read(at), Agenda::Transport(agenda)) =
+            (&self.cells.definition, term, agenda)
+        else {
+            return false;
+        };
+        let follows_pending = || times.iter().any(|&(time, _)| agenda.next_time() < time);
+        *at == (port * definition.grid.slot_count()) as isize
+            && !definition.cuts_results()
+            && !(definition.dialect.compares_with_pending() && follows_pending())
+    }
+
     #[inline(always)]
     fn schedule(&self, agenda: &mut Agenda, patch: Patch, values: Run<'_>, times: &[(Time, u64)]) {
+        if self.cells.definition.settings.quantum.is_none() {
+            self.schedule_changes(agenda, patch, values, times);
+        } else {
+            self.schedule_quantised(agenda, patch, values, times);
+        }
+    }
+
+    #[inline(never)]
+    fn schedule_quantised(
+        &self,
+        agenda: &mut Agenda,
+        patch: Patch,
+        values: Run<'_>,
+        times: &[(Time, u64)],
+    ) {
+        let (definition, mut taken) = (&self.cells.definition, [0.0; LANES]);
+        each(patch.mask).for_each(|lane| {
+            taken[lane] = definition.quantised(values.get(lane), definition.quantum())
+        });
+        self.schedule_changes(agenda, patch, Run::Each(&taken), times);
+    }
+
+    #[inline(always)]
+    fn schedule_changes(
+        &self,
+        agenda: &mut Agenda,
+        patch: Patch,
+        values: Run<'_>,
+        times: &[(Time, u64)],
+    ) {
+        let definition = &self.cells.definition;
         let changed = patch.mask & !self.unchanged(agenda, patch, values);
-        for &(time, lanes) in times.iter().filter(|(_, lanes)| lanes & changed != 0) {
-            let patch = Patch { mask: lanes & changed, ..patch };
+        for &(time, lanes) in times {
+            let mut mask = lanes & changed;
+            if let Agenda::Transport(agenda) = agenda
+                && definition.dialect.compares_with_pending()
+                && let Some(pending) = agenda.if_any_before(time, definition.grid.slot_count())
+            {
+                mask = among_pending(
+                    definition,
+                    pending,
+                    time,
+                    Patch { mask: lanes, ..patch },
+                    values,
+                    mask,
+                );
+            }
             match agenda {
-                Agenda::Transport(agenda) => agenda.add(time, patch, values),
-                Agenda::Inertial(agenda) => agenda.add(time, patch, values),
+                _ if mask == 0 => {}
+                Agenda::Transport(agenda) => agenda.add(time, Patch { mask, ..patch }, values),
+                Agenda::Inertial(agenda) => agenda.add(time, Patch { mask, ..patch }, values),
             }
         }
     }
@@ -239,4 +307,23 @@ fn no_changes(definition: &Definition, mask: u64, old: &Lanes, new: Run<'_>) -> 
     } else {
         select_slowly(mask, |lane| definition.is_no_change(old[lane], new.get(lane), quantum))
     }
+}
+
+/// Corrects `changed` for the lanes that have values pending before `time`.
+#[inline(never)]
+fn among_pending(
+    definition: &Definition,
+    pending: &BySlot,
+    time: Time,
+    Patch { port, block, mask }: Patch,
+    new: Run<'_>,
+    mut changed: u64,
+) -> u64 {
+    for lane in each(mask & pending.waiting[block]) {
+        if let Some(old) = pending.queues.rival((block * LANES + lane) as u32, port as u32, time) {
+            let differs = !definition.is_no_change(old, new.get(lane), definition.quantum());
+            changed = changed & !(1 << lane) | u64::from(differs) << lane;
+        }
+    }
+    changed
 }

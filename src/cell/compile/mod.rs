@@ -62,10 +62,17 @@ impl<'a> Scope<'a> {
         place: impl Fn(Span) -> String,
     ) -> RuleSet {
         self.is_for_input = is_for_input;
+        let sends = self.sends;
         let (rules, has_effects) = self.with_effects(|scope| {
             rules.iter().map(|rule| scope.rule(rule, place(rule.span))).collect()
         });
-        RuleSet { name: name.to_owned(), rules, otherwise: None, has_effects }
+        RuleSet {
+            name: name.to_owned(),
+            rules,
+            otherwise: None,
+            has_effects,
+            can_send: self.sends > sends,
+        }
     }
 
     fn with_effects<T>(&mut self, work: impl FnOnce(&mut Self) -> T) -> (T, bool) {

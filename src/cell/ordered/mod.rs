@@ -2,18 +2,18 @@
 
 mod awake;
 mod due_lists;
-mod pending;
 
 use awake::Awake;
 use due_lists::DueLists;
-use pending::{Pending, Queues};
 
 use super::cells::Cells;
 use super::evaluate::Stimulus;
+use super::messages;
+use super::pending::{Pending, Queues};
 use super::space::Engine;
 use crate::model::{Context, Fault, Kernel, Time};
 
-/// No cell, or no entry.
+/// No cell.
 const NONE: u32 = u32::MAX;
 
 pub struct Ordered {
@@ -55,6 +55,7 @@ impl Ordered {
     fn emit_from(&mut self, cell: u32, cells: &mut Cells, context: &mut Context) {
         let (slot, ports) = (cells.definition.grid.slot(cell), cells.definition.port_count);
         let (now, is_inertial) = (context.now, cells.definition.is_inertial);
+        cells.begin_emission(cell, context);
         let mut publish = |port: usize, value: f64| {
             let grid = &cells.definition.grid;
             let plane = cells.state.plane_mut(grid, port);
@@ -75,7 +76,9 @@ impl Ordered {
                 break;
             }
         }
-        self.due.enter(cell, self.queues.next_time(cell));
+        let next = self.queues.next_time(cell);
+        cells.end_emission(cell, next, context);
+        self.due.enter(cell, next);
         self.awake.wake_watchers(cell, slot);
     }
 
@@ -87,12 +90,14 @@ impl Ordered {
         context: &mut Context,
     ) -> Result<(), Fault> {
         let (slot, listed) = (cells.definition.grid.slot(cell), self.queues.next_time(cell));
+        cells.begin_evaluation(cell, stimulus, context);
         if let Some(time) = cells.evaluate(slot, stimulus, context)? {
             for &(port, value) in &cells.state.results {
                 self.schedule(cell, slot, Pending { time, port: port as u32, value }, cells);
             }
         }
         let next = self.queues.next_time(cell);
+        messages::done(cell, next, context);
         if self.is_classic || next != listed {
             self.due.leave(cell, listed);
             self.due.enter(cell, next);
@@ -100,12 +105,19 @@ impl Ordered {
         Ok(())
     }
 
-    fn schedule(&mut self, cell: u32, slot: usize, result: Pending, cells: &Cells) {
+    fn schedule(&mut self, cell: u32, slot: usize, mut result: Pending, cells: &Cells) {
         let (definition, port) = (&cells.definition, result.port as usize);
         let latest = self.latest.get_mut(cell as usize * definition.port_count + port);
-        let old = latest.as_deref().copied().unwrap_or_else(|| cells.value(slot, port));
+        let old = match latest.as_deref() {
+            None if definition.dialect.compares_with_pending() => {
+                self.queues.rival(cell, result.port, result.time)
+            }
+            latest => latest.copied(),
+        };
+        let old = old.unwrap_or_else(|| cells.value(slot, port));
         let own_quantum = self.quanta.get_mut(cell as usize);
         let quantum = own_quantum.as_deref().copied().unwrap_or(definition.quantum());
+        result.value = definition.quantised(result.value, quantum);
         let is_same = |old, new| definition.is_no_change(old, new, quantum);
         let is_dropped = cells.state.tuples.same(old, result.value, is_same);
         if let (Some(own), Some(quantum)) = (own_quantum, definition.settings.quantum) {

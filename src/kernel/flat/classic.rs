@@ -189,7 +189,7 @@ impl Engine for FlatClassic {
         simulators: &mut Simulators,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
-        ClassicTree::new(&simulators.structure, false).start(simulators, observer)?;
+        ClassicTree::start_only(simulators, observer)?;
         for (rank, &id) in (0..).zip(&self.routes.atomics) {
             self.agenda.enter(rank, false, simulators.due(id), Time::ZERO);
         }

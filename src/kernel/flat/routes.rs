@@ -124,8 +124,14 @@ fn ranked_atomics(kernel: Kernel, structure: &Structure) -> Vec<ComponentId> {
         Kernel::Parallel => {
             let mut open = std::collections::VecDeque::from([ComponentId::ROOT]);
             while let Some(coupled) = open.pop_front() {
+                // A space whose cells are components acts at their depth.
+                if structure.is_atomic(coupled) {
+                    atomics.push(coupled);
+                }
                 for id in structure.children(coupled) {
-                    if structure.is_atomic(id) { atomics.push(id) } else { open.push_back(id) }
+                    let is_leaf =
+                        structure.is_atomic(id) && !structure.interface(id).has_cell_components();
+                    if is_leaf { atomics.push(id) } else { open.push_back(id) }
                 }
             }
         }
@@ -248,7 +254,9 @@ impl Tracer<'_> {
                     self.stack.push(Hop { coordinator: end.component, links, inward: true, lane })
                 }
                 receiver => {
-                    let order = if self.lanes.is_some() { lane } else { hops };
+                    let to_cells =
+                        u32::from(structure.interface(end.component).has_cell_components());
+                    let order = if self.lanes.is_some() { lane } else { hops + to_cells };
                     self.all.push(Route { receiver, port: end.port, order });
                 }
             }

@@ -5,15 +5,17 @@
 
 use super::children::Children;
 use super::post::{Body, Letter, Post, stalled};
+use super::spaces::{Round, Spaces};
 use crate::kernel::simulators::Simulators;
-use crate::kernel::{Engine, Observer, RunError, Step};
-use crate::model::{ComponentId, Direction, Endpoint, Structure, Time};
+use crate::kernel::{Engine, Observer, Options, RunError, Step};
+use crate::model::{ComponentId, Direction, Endpoint, Fault, Structure, Time};
 
 const ROOT: ComponentId = ComponentId::ROOT;
 const TOP: ComponentId = ComponentId::TOP;
 
 pub struct ClassicTree {
     post: Post,
+    spaces: Spaces,
     /// Indexed by component; `None` for the root and for atomics.
     coordinators: Vec<Option<Box<Coordinator>>>,
 }
@@ -29,7 +31,7 @@ struct Coordinator {
 }
 
 impl ClassicTree {
-    pub fn new(structure: &Structure, trace: bool) -> Self {
+    pub fn new(structure: &Structure, options: Options) -> Self {
         let coordinator = |id| {
             Box::new(Coordinator {
                 children: Children::new(structure, id),
@@ -41,9 +43,20 @@ impl ClassicTree {
         let coordinators =
             structure.components().map(|id| (!structure.is_atomic(id)).then(|| coordinator(id)));
         Self {
-            post: Post::new(structure, trace),
+            post: Post::new(structure, options),
+            spaces: Spaces::default(),
             coordinators: [None].into_iter().chain(coordinators).collect(),
         }
+    }
+
+    /// Initialises every component for another engine, which wants no messages of cells.
+    pub fn start_only(
+        simulators: &mut Simulators,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let mut tree = Self::new(&simulators.structure, Options::default());
+        tree.spaces.skips_cells = true;
+        tree.start(simulators, observer)
     }
 
     /// Sends `body` from the root, and handles messages until the top model has answered.
@@ -65,6 +78,9 @@ impl ClassicTree {
                     )?;
                 }
                 (ROOT, _) => return Ok(()),
+                (id, _) if simulators.structure.interface(id).has_cell_components() => {
+                    self.coordinate_cells(letter, simulators, observer)?
+                }
                 (id, _) if simulators.structure.is_atomic(id) => {
                     self.simulate(letter, simulators, observer)?
                 }
@@ -85,11 +101,7 @@ impl ClassicTree {
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
         let (id, first_output) = (letter.to, simulators.context.sent.len());
-        let due = match letter.body {
-            Body::Init => simulators.start(id),
-            Body::Input(port, sent) => simulators.receive(id, port, sent),
-            _ => simulators.fire(id),
-        };
+        let due = call(letter, simulators);
         let (due, parent) =
             (simulators.conclude(id, due, observer)?, simulators.structure.parent(id));
         self.post.report_phase(id, simulators, observer)?;
@@ -98,6 +110,26 @@ impl ClassicTree {
         }
         self.post.send(letter.time, id, parent, Body::Done(due));
         Ok(())
+    }
+
+    fn coordinate_cells(
+        &mut self,
+        letter: Letter,
+        simulators: &mut Simulators,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let post = &mut self.post;
+        if !self.spaces.take(letter, post, &simulators.structure, &simulators.context.sent)? {
+            return Ok(());
+        }
+        let (due, first_message) = self.spaces.call(post, simulators, |all| call(letter, all));
+        let due = simulators.conclude(letter.to, due, observer);
+        self.spaces.begin(
+            letter,
+            Round { due, first_message, first_sent: 0 },
+            post,
+            &simulators.structure,
+        )
     }
 
     fn coordinate(&mut self, letter: Letter, simulators: &mut Simulators) -> Result<(), RunError> {
@@ -143,6 +175,7 @@ impl ClassicTree {
                     }
                 }
             }
+            Body::Cell(_) => {}
             Body::Done(_) if this.waiting == 0 => {
                 let (child, name) = (structure.name(from), structure.name(id));
                 let reason = format!(
@@ -164,6 +197,16 @@ impl ClassicTree {
             }
         }
         Ok(())
+    }
+}
+
+/// Lets an atomic handle a letter, and gives the time of its next event.
+#[inline]
+fn call(Letter { to: id, body, .. }: Letter, simulators: &mut Simulators) -> Result<Time, Fault> {
+    match body {
+        Body::Init => simulators.start(id),
+        Body::Input(port, sent) => simulators.receive(id, port, sent),
+        _ => simulators.fire(id),
     }
 }
 

@@ -5,15 +5,16 @@ mod children;
 mod classic;
 mod parallel;
 mod post;
+mod spaces;
 
 pub use classic::ClassicTree;
 
-use super::Engine;
+use super::{Engine, Options};
 use crate::model::{Kernel, Structure};
 
-pub fn engine(kernel: Kernel, structure: &Structure, trace: bool) -> Box<dyn Engine> {
+pub fn engine(kernel: Kernel, structure: &Structure, options: Options) -> Box<dyn Engine> {
     match kernel {
-        Kernel::Classic => Box::new(ClassicTree::new(structure, trace)),
-        Kernel::Parallel => Box::new(parallel::ParallelTree::new(structure, trace)),
+        Kernel::Classic => Box::new(ClassicTree::new(structure, options)),
+        Kernel::Parallel => Box::new(parallel::ParallelTree::new(structure, options)),
     }
 }

@@ -6,15 +6,17 @@
 
 use super::children::Children;
 use super::post::{Body, Letter, Post, stalled};
+use super::spaces::{Round, Spaces};
 use crate::kernel::simulators::Simulators;
-use crate::kernel::{Engine, Observer, RunError, Step};
-use crate::model::{Arrival, Bag, ComponentId, Direction, Endpoint, Sent, Structure, Time};
+use crate::kernel::{Engine, Observer, Options, RunError, Step};
+use crate::model::{Arrival, Bag, ComponentId, Direction, Endpoint, Fault, Sent, Structure, Time};
 
 const ROOT: ComponentId = ComponentId::ROOT;
 const TOP: ComponentId = ComponentId::TOP;
 
 pub struct ParallelTree {
     post: Post,
+    spaces: Spaces,
     nodes: Vec<Node>,
     /// The values of this step.
     sent: Vec<Sent>,
@@ -31,15 +33,40 @@ struct Node {
     waiting: usize,
 }
 
+impl Node {
+    /// Starts an atomic, or lets it make its transition. Gives the time of its next event.
+    fn transition(
+        &mut self,
+        letter: Letter,
+        sent: &[Sent],
+        simulators: &mut Simulators,
+    ) -> Result<Time, Fault> {
+        let Letter { time, to: id, body, .. } = letter;
+        self.bag.sort_by_key(|arrival| arrival.lane);
+        let due = match body {
+            Body::Init => simulators.start(id),
+            _ => simulators.transition(id, simulators.due(id) == time, Bag::new(&self.bag, sent)),
+        };
+        self.bag.clear();
+        due
+    }
+}
+
 impl ParallelTree {
-    pub fn new(structure: &Structure, trace: bool) -> Self {
+    pub fn new(structure: &Structure, options: Options) -> Self {
         let node = |id| {
             let children =
                 (!structure.is_atomic(id)).then(|| Box::new(Children::new(structure, id)));
             Node { bag: Vec::new(), children, active: Vec::new(), waiting: 0 }
         };
         let nodes = [ROOT].into_iter().chain(structure.components()).map(node).collect();
-        Self { post: Post::new(structure, trace), nodes, sent: Vec::new(), collecting: false }
+        Self {
+            post: Post::new(structure, options),
+            spaces: Spaces::default(),
+            nodes,
+            sent: Vec::new(),
+            collecting: false,
+        }
     }
 
     /// Sends `body` from the root, and handles messages until the top model has answered.
@@ -61,6 +88,9 @@ impl ParallelTree {
                     let lane = simulators.structure.interface(id).rank_by_name(port);
                     self.nodes[id.index()].bag.push(Arrival { port, lane, sent });
                 }
+                (id, _) if simulators.structure.interface(id).has_cell_components() => {
+                    self.coordinate_cells(letter, simulators, observer)?
+                }
                 (id, _) if simulators.structure.is_atomic(id) => {
                     self.simulate(letter, simulators, observer)?
                 }
@@ -76,7 +106,7 @@ impl ParallelTree {
         simulators: &mut Simulators,
         observer: &mut dyn Observer,
     ) -> Result<(), RunError> {
-        let Letter { time, from: parent, to: id, body } = letter;
+        let Letter { time, from: parent, to: id, .. } = letter;
         if self.collecting {
             let emitted = simulators.emit(id);
             simulators.conclude(id, emitted, observer)?;
@@ -87,17 +117,49 @@ impl ParallelTree {
             self.post.send(time, id, parent, Body::Done(time));
             return Ok(());
         }
-        let bag = &mut self.nodes[id.index()].bag;
-        bag.sort_by_key(|arrival| arrival.lane);
-        let due = match body {
-            Body::Init => simulators.start(id),
-            _ => simulators.transition(id, simulators.due(id) == time, Bag::new(bag, &self.sent)),
-        };
-        bag.clear();
+        let due = self.nodes[id.index()].transition(letter, &self.sent, simulators);
         let due = simulators.conclude(id, due, observer)?;
         self.post.report_phase(id, simulators, observer)?;
         self.post.send(time, id, parent, Body::Done(simulators.hold_outputs(id, due)));
         Ok(())
+    }
+
+    fn coordinate_cells(
+        &mut self,
+        letter: Letter,
+        simulators: &mut Simulators,
+        observer: &mut dyn Observer,
+    ) -> Result<(), RunError> {
+        let (Letter { time, to: id, .. }, post) = (letter, &mut self.post);
+        if !self.spaces.take(letter, post, &simulators.structure, &self.sent)? {
+            return Ok(());
+        }
+        let (first_sent, held) = (self.sent.len() as u32, simulators.held_count(id));
+        let (due, first_message) =
+            self.spaces.call(post, simulators, |all| match self.collecting {
+                true => all.emit(id).map(|()| time),
+                false => self.nodes[id.index()].transition(letter, &self.sent, all),
+            });
+        let mut due = simulators.conclude(id, due, observer);
+        if self.collecting {
+            self.sent.append(&mut simulators.context.sent);
+            for (index, sent) in (first_sent..).zip(&self.sent[first_sent as usize..]).take(held) {
+                post.send(
+                    time,
+                    id,
+                    simulators.structure.parent(id),
+                    Body::Output(sent.port, index),
+                );
+            }
+        } else {
+            due = due.map(|due| simulators.hold_outputs(id, due));
+        }
+        self.spaces.begin(
+            letter,
+            Round { due, first_message, first_sent },
+            post,
+            &simulators.structure,
+        )
     }
 
     fn coordinate(&mut self, letter: Letter, simulators: &mut Simulators) {
@@ -137,7 +199,7 @@ impl ParallelTree {
                 }
                 return;
             }
-            Body::Done(_) | Body::Input(..) => {
+            Body::Done(_) | Body::Input(..) | Body::Cell(_) => {
                 this.waiting = this.waiting.saturating_sub(1);
                 if !self.collecting {
                     children.set_due(from, simulators.due(from));

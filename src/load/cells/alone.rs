@@ -3,12 +3,12 @@
 use cdpp_parsers::Severity;
 use cdpp_parsers::model_file::Word;
 
-use super::{initial, needs_parallel, outline};
+use super::{has_extra_planes, initial, mentions_tuples, outline};
 use crate::cell::Cells;
 use crate::input::{Diagnostic, Diagnostics, Reported, Source, suggest};
 use crate::load::document::Document;
-use crate::load::{Options, Setup};
-use crate::model::{CellLayout, ComponentId, Dialect, Kernel, Streams};
+use crate::load::{Options, Setup, dialect};
+use crate::model::{CellLayout, CellRole, ComponentId, Dialect, DialectName, Kernel, Streams};
 
 impl Options {
     /// The name, shape, ports and initial values of a space. It needs no name if it is the only one.
@@ -18,10 +18,15 @@ impl Options {
         name: Option<&str>,
         diagnostics: &mut Diagnostics,
     ) -> Result<(String, CellLayout), Reported> {
-        with_space(source, name, self, diagnostics, |setup| {
+        let mut options = self.clone();
+        options.cells.is_for_drawing = true;
+        with_space(source, name, &options, diagnostics, |setup| {
             let definition = outline(setup)?;
             let state = initial::read(setup, &definition)?;
-            Ok((setup.name.text.to_owned(), Cells::new(definition, state).layout(true)))
+            Ok((
+                setup.name.text.to_owned(),
+                Cells::new(definition, state).layout(CellRole::Emitters, true),
+            ))
         })
     }
 
@@ -45,10 +50,12 @@ fn with_space<T>(
     // Macros mostly hold rules, which the layout does not need.
     Document::read_with(source, options, Severity::Warning, diagnostics, |document, diagnostics| {
         let name = diagnostics.take(find_space(document, name))?;
-        let needed =
-            if needs_parallel(document, name.text) { Kernel::Parallel } else { Kernel::Classic };
-        let kernel = options.kernel.unwrap_or(needed);
-        let dialect = Dialect::unnamed(kernel, options.legacy_bugs);
+        let is_parallel =
+            has_extra_planes(document, name.text) || mentions_tuples(document, name.text);
+        let needed = if is_parallel { Kernel::Parallel } else { Kernel::Classic };
+        let named = dialect::named(document, options, diagnostics);
+        let kernel = options.kernel.or(named.map(DialectName::kernel)).unwrap_or(needed);
+        let dialect = Dialect::new(named, kernel, options.legacy_bugs);
         let (streams, files) = (&mut Streams::new(dialect, None, None), &mut Vec::new());
         work(&mut Setup {
             document,

@@ -153,12 +153,25 @@ impl<'a> Reader<'_, '_, 'a> {
         Ok(digits.map(|digit| digit.to_digit(10).map_or(f64::NAN, f64::from)).collect())
     }
 
-    fn open(&mut self, key: &str) -> Result<Option<Lines>, Reported> {
+    /// A file that `skips_markup` is one whose lines can be told from those of rich text.
+    fn open(&mut self, key: &str, skips_markup: bool) -> Result<Option<Lines>, Reported> {
         if self.setup.document.words(self.setup.name.text, key).next().is_none() {
             return Ok(None);
         }
         let path = self.setup.find_file(key)?;
-        let lines = self.setup.diagnostics.take(self.setup.options.shelf.lines(&path))?;
+        let shelf = &self.setup.options.shelf;
+        let lines = shelf.lines(&path).or_else(|refusal| {
+            let lines = shelf.rich_text(&path).filter(|_| skips_markup).ok_or(refusal)?;
+            let message = format!(
+                "{} is rich text; as in CD++, only the lines with `=` count",
+                path.display()
+            );
+            self.setup
+                .diagnostics
+                .add(Diagnostic::warning(message).with_help("save it as plain text"));
+            Ok(lines)
+        });
+        let lines = self.setup.diagnostics.take(lines)?;
         self.setup.files.push(path);
         self.warned.clear();
         Ok(Some(lines))
@@ -168,8 +181,10 @@ impl<'a> Reader<'_, '_, 'a> {
     fn advance(&mut self, lines: &mut Lines) -> Result<bool, Reported> {
         let has_line = self.setup.diagnostics.take(lines.advance())?;
         let is_blank = || lines.line().trim().is_empty();
-        let reads_anyway =
-            || self.setup.dialect.reads_unterminated_line(&lines.path().display().to_string());
+        let reads_anyway = || {
+            self.setup.options.cells.is_for_drawing
+                || self.setup.dialect.reads_unterminated_line(&lines.path().display().to_string())
+        };
         Ok(has_line && (lines.is_terminated() || !is_blank() && reads_anyway()))
     }
 
@@ -196,7 +211,7 @@ impl<'a> Reader<'_, '_, 'a> {
         key: &str,
         set: fn(&mut Self, usize, &Lines, &str) -> Result<(), Problem>,
     ) -> Result<(), Reported> {
-        let Some(mut lines) = self.open(key)? else { return Ok(()) };
+        let Some(mut lines) = self.open(key, true)? else { return Ok(()) };
         let (mut coordinates, mut has_cell) = (Vec::new(), false);
         while self.advance(&mut lines)? {
             let read = self.cell_line(&lines, &mut coordinates);
@@ -296,7 +311,7 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     fn map_file(&mut self) -> Result<(), Reported> {
-        let Some(mut lines) = self.open("initialmapvalue")? else { return Ok(()) };
+        let Some(mut lines) = self.open("initialmapvalue", false)? else { return Ok(()) };
         let count = self.grid.cell_count();
         for cell in 0..count {
             if !self.advance(&mut lines)? {

@@ -15,7 +15,7 @@ use super::document::Document;
 use super::{Instance, Setup};
 use crate::cell::{Cells, Definition, Settings, Space, Zones};
 use crate::input::{Reported, suggest};
-use crate::model::{Direction, Interface, Time};
+use crate::model::{CellRole, Direction, Interface, Time};
 use sections::Sections;
 
 /// The options of a run that concern cell spaces.
@@ -24,15 +24,17 @@ pub struct CellOptions {
     pub settings: Settings,
     /// Whether a space's layout holds its initial values.
     pub keep_initial: bool,
+    /// Unlike the simulator of CD++, its drawlog reads a last initial value that no newline ends.
+    pub(super) is_for_drawing: bool,
 }
 
-/// Whether the space in this section uses what only the parallel kernel has.
-pub fn needs_parallel(document: &Document<'_>, section: &str) -> bool {
+/// Whether the cells of the space in this section have state variables or neighbour ports.
+pub fn has_extra_planes(document: &Document<'_>, section: &str) -> bool {
     let has = |key| document.words(section, key).next().is_some();
-    has("statevariables") || has("neighborports") || mentions_tuples(document, section)
+    has("statevariables") || has("neighborports")
 }
 
-fn mentions_tuples(document: &Document<'_>, section: &str) -> bool {
+pub fn mentions_tuples(document: &Document<'_>, section: &str) -> bool {
     let is_tuple = |word: Word<'_>| {
         word.text.contains('[') || word.text.split('!').skip(1).any(|after| !after.starts_with('='))
     };
@@ -53,8 +55,22 @@ fn mentions_tuples(document: &Document<'_>, section: &str) -> bool {
 
 pub fn create(setup: &mut Setup<'_, '_>) -> Result<Instance, Reported> {
     let (cells, mut interface) = read(setup)?;
-    interface.cells = Some(cells.layout(setup.options.cells.keep_initial));
+    let role = role(setup, &cells.definition, &interface);
+    interface.cells = Some(cells.layout(role, setup.options.cells.keep_initial));
     Ok(Instance::new(Arc::new(interface), Space::new(cells)))
+}
+
+fn role(setup: &Setup<'_, '_>, definition: &Definition, interface: &Interface) -> CellRole {
+    let kind = setup.document.words(setup.name.text, "type").next();
+    if kind.is_some_and(|kind| kind.text == "flat") && setup.dialect.hides_flat_cells() {
+        return CellRole::Hidden;
+    }
+    if !setup.dialect.cells_are_components() {
+        return CellRole::Emitters;
+    }
+    let linked = interface.ports().filter(|port| !definition.wiring.feeds[port.index()].is_empty());
+    let can_send = definition.rule_sets.iter().any(|set| set.can_send);
+    CellRole::Components { linked: linked.collect(), can_send }
 }
 
 fn read(setup: &mut Setup<'_, '_>) -> Result<(Cells, Interface), Reported> {

@@ -4,7 +4,7 @@
 
 use std::sync::Once;
 
-use super::Dialect;
+use super::{Dialect, DialectName};
 use crate::model::Time;
 
 /// Warns once in a process, so that a sweep does not repeat it for every run.
@@ -42,6 +42,9 @@ impl Dialect {
             return number;
         }
         if number.is_nan() {
+            if self.line != DialectName::Classic {
+                return number;
+            }
             if self.reproduces_bugs {
                 return -0.380_637_731_005_028_7;
             }
@@ -88,6 +91,17 @@ impl Dialect {
     /// Whether to load a link that makes a coupled model send to itself, which stalls the run.
     pub fn loads_stalling_link(self) -> bool {
         self.reproduces_bugs
+    }
+
+    /// Whether a log with a file for each receiver has lines for the one with this number.
+    #[inline]
+    pub fn logs_receiver(self, number: u64) -> bool {
+        if number > 100 && !self.reproduces_bugs {
+            corrected!(
+                "receivers numbered above 100 are logged, where CD++ leaves their files empty"
+            );
+        }
+        number <= 100 || !self.reproduces_bugs
     }
 }
 

@@ -234,7 +234,13 @@ impl Program {
         let takes_bags = uses(&["MessageBag &"]);
         let uses_files =
             uses(&["fopen", "freopen", "open (", "fstream", "ifstream", "ofstream", "system ("]);
+        let version = match uses(&["VTime", "CollectMessage", "ParallelMainSimulator"]) {
+            _ if is_version_4 => abi::FOR_VERSION_4,
+            true => abi::FOR_VERSION_3,
+            false => abi::FOR_VERSION_2,
+        };
         let flags = abi::LATE_PARAMETERS
+            | version
             | if is_version_4 || takes_bags { abi::NEEDS_PARALLEL } else { 0 }
             | if uses_files { abi::IN_MODEL_FOLDER } else { 0 };
         self.dialect = if is_version_4 { Dialect::Version4 } else { Dialect::Classic };

@@ -20,7 +20,7 @@ use crate::input::{Lines, Source};
 use crate::kernel::{self, Control, Simulation};
 use crate::load::{self, EventFile, Events, Loaded, Registry};
 use crate::model::{Kernel, Port, Time, Value};
-use crate::trace::{Format, LogWriter, OutputWriter, Recorder, Sink};
+use crate::trace::{Format, LogPlan, OutputWriter, Recorder, Sink};
 
 static NO_INTERRUPT: AtomicUsize = AtomicUsize::new(0);
 static PROGRESS: AtomicU64 = AtomicU64::new(0);
@@ -82,7 +82,8 @@ fn files(loaded: &Loaded, output: impl Write + Send + 'static, [log, record]: [P
     let (structure, layout) = (&loaded.model.structure, Default::default());
     let (output, log) = (Sink::new("output", output), Sink::new("log", log));
     let output = OutputWriter::new(output, Format::Classic, layout, structure.top(), false);
-    let log = LogWriter::new(log, Arc::clone(structure), Default::default(), layout, false);
+    let plan = LogPlan::new("-".as_ref(), &loaded.model, false, &[], &[]).unwrap();
+    let log = plan.start(log, Default::default(), layout).unwrap();
     Files {
         recorder: Recorder { output: Some(output.unwrap()), log: Some(log), tap: None },
         inputs: Some(EventWriter::new(Sink::new("record", record), &loaded.model)),

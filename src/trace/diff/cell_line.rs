@@ -8,6 +8,8 @@ pub struct CellLine<'a> {
     /// In nanoseconds.
     pub time: i64,
     pub space: &'a str,
+    /// It tells spaces of one name apart.
+    pub space_number: u64,
     /// `3,4`.
     pub coordinates: &'a str,
     pub port: &'a str,
@@ -21,7 +23,14 @@ impl<'a> CellLine<'a> {
             return None;
         };
         let (space, coordinates) = split_cell(message.from.name)?;
-        Some(Self { time: message.time, space, coordinates, port, value })
+        Some(Self {
+            time: message.time,
+            space,
+            space_number: message.to.id,
+            coordinates,
+            port,
+            value,
+        })
     }
 
     /// The cell's number in row-major order, if it lies in a space of this shape.

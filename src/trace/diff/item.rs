@@ -38,6 +38,8 @@ pub struct Item {
     pub time: i64,
     from: Range<usize>,
     to: Range<usize>,
+    /// The number of the receiver, if the line has one.
+    pub to_number: u64,
     port: Range<usize>,
     value: Range<usize>,
     pub style: Style,
@@ -68,6 +70,7 @@ impl Item {
             Some(Record::Message(message)) => {
                 (self.kind, self.time) = (Kind::Message(message.kind), message.time);
                 (self.from, self.to) = (range(message.from.name), range(message.to.name));
+                self.to_number = message.to.id;
                 match message.payload {
                     Payload::None => {}
                     Payload::Delay(delay) => self.delay = Some(delay),

@@ -47,6 +47,8 @@ struct Tracks {
     /// Those with a line in the present instant.
     touched: Vec<usize>,
     spaces: Vec<(String, [Coverage; 2])>,
+    /// For each file, the name and number of each space that has emitted.
+    met: [Vec<(String, u64)>; 2],
     key: String,
     /// How each file prints its values.
     styles: [Style; 2],
@@ -133,7 +135,10 @@ impl Log<'_, '_> {
 impl Tracks {
     fn record(&mut self, file: usize, item: &Item) {
         let Some((space, coordinates)) = item.emitter() else { return };
-        let index = self.find(space, coordinates, item.port());
+        let index = match self.count_earlier_namesakes(file, space, item.to_number) {
+            0 => self.find(space, coordinates, item.port()),
+            earlier => self.find(&format!("{space}#{earlier}"), coordinates, item.port()),
+        };
         self.styles[file] = item.style;
         let track = &mut self.all[index];
         if track.is_touched == [false; 2] {
@@ -150,6 +155,16 @@ impl Tracks {
         }
         item.value().clone_into(&mut track.values[file]);
         track.lines[file] = Some(item.line());
+    }
+
+    /// Dialects number differently, so spaces of one name are paired in the order of their first lines.
+    fn count_earlier_namesakes(&mut self, file: usize, space: &str, number: u64) -> usize {
+        let namesakes = || self.met[file].iter().filter(|met| met.0.eq_ignore_ascii_case(space));
+        let (found, count) = (namesakes().position(|met| met.1 == number), namesakes().count());
+        found.unwrap_or_else(|| {
+            self.met[file].push((space.to_owned(), number));
+            count
+        })
     }
 
     fn find(&mut self, space: &str, coordinates: &str, port: &str) -> usize {

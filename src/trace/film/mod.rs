@@ -41,15 +41,23 @@ impl<'a> Film<'a> {
         space: &str,
         port: &str,
     ) -> Result<(), E> {
-        let (mut last_time, mut line_number) = (None, 0);
+        let (mut last_time, mut line_number, mut space_number) = (None, 0, None);
         while let Some(lines) = reader.advance()? {
             line_number = lines.number();
             let Some(line) = record::parse_line(lines.line()).as_ref().and_then(CellLine::of)
             else {
                 continue;
             };
-            if !line.space.eq_ignore_ascii_case(space) || !line.port.eq_ignore_ascii_case(port) {
+            // What a rule sends is not drawn, but it does end a frame.
+            let is_drawn = line.port.eq_ignore_ascii_case(port);
+            let is_sent = || line.port != "out" && !line.port.starts_with("out_");
+            if !line.space.eq_ignore_ascii_case(space) || !is_drawn && !is_sent() {
                 continue;
+            }
+            if *space_number.get_or_insert(line.space_number) != line.space_number {
+                let error = Diagnostic::error(format!("the log has two spaces called `{space}`"));
+                let help = "under --dialect santi each has a log file of its own; draw that";
+                return Err(error.at(lines.line_place()).with_help(help).into());
             }
             let time = Time::from_literal(line.time);
             if last_time.replace(time) > Some(time) {
@@ -59,21 +67,23 @@ impl<'a> Film<'a> {
             }
             let (cell, value) = read_change(lines, &line, self.frame.shape)?;
             while self.next < time {
-                self.draw(line_number)?;
+                self.draw(line_number + 1)?;
                 self.next = self
                     .interval
                     .map_or(Some(time), |step| self.next.checked_add(step))
                     .unwrap_or(Time::INFINITY);
             }
-            self.frame.values[cell] = value;
+            if is_drawn {
+                self.frame.values[cell] = value;
+            }
         }
         if last_time.is_none() {
             tracing::warn!("the log has no value from a cell of `{space}` on `{port}`");
         }
-        Ok(self.draw(line_number)?)
+        Ok(self.draw(line_number + 2)?)
     }
 
-    /// Classic CD++ heads a frame with the line at which it ended. Only the parallel one has
+    /// Classic CD++ heads a frame with the line after the one that ended it. Only the parallel one has
     /// intervals, and its heading has no such number, but a fifth field in the time.
     fn draw(&mut self, line_number: usize) -> io::Result<()> {
         let heading = match self.interval {

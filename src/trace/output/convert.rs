@@ -30,7 +30,8 @@ enum Target {
     /// The formats of CD++ hold outputs only, so of a log they take what left the top model.
     Outputs(OutputWriter, FxHashMap<String, Port>),
     Messages(Table<7>, Sink),
-    Ports(Waves, Sink),
+    /// With the numbers of the components of each name.
+    Ports(Waves, FxHashMap<String, Vec<u64>>, Sink),
 }
 
 impl Converter {
@@ -42,7 +43,7 @@ impl Converter {
             Format::Jsonl if is_log => {
                 Target::Messages(Table::start(Syntax::Jsonl, MESSAGE_COLUMNS, &mut sink)?, sink)
             }
-            Format::Vcd if is_log => Target::Ports(Waves::default(), sink),
+            Format::Vcd if is_log => Target::Ports(Waves::default(), FxHashMap::default(), sink),
             _ => {
                 let writer = OutputWriter::new(
                     sink,
@@ -66,9 +67,16 @@ impl Converter {
         let (time, leaves_top) = (Time::from_literal(message.time), message.to.id == 0);
         match (&mut self.0, message.payload, &value) {
             (Target::Messages(table, sink), ..) => write_row(table, &message, value.as_ref(), sink),
-            (Target::Ports(waves, _), Payload::Value { port, .. }, Some(value)) => {
+            (Target::Ports(waves, numbers, _), Payload::Value { port, .. }, Some(value)) => {
                 let owner = if message.kind == 'X' { message.to } else { message.from };
-                waves.add(time, owner.name, port, value)
+                let namesakes = numbers.entry(owner.name.to_owned()).or_default();
+                if !namesakes.contains(&owner.id) {
+                    namesakes.push(owner.id);
+                }
+                match namesakes[0] == owner.id {
+                    true => waves.add(time, owner.name, port, value),
+                    false => waves.add(time, &numbered(owner.name, owner.id), port, value),
+                }
             }
             (_, Payload::Value { port, .. }, Some(value)) if leaves_top => {
                 self.output(time, port, value, None)
@@ -81,7 +89,10 @@ impl Converter {
         match self.0 {
             Target::Outputs(mut writer, _) => writer.finish(),
             Target::Messages(_, mut sink) => sink.flush(),
-            Target::Ports(mut waves, mut sink) => {
+            Target::Ports(mut waves, numbers, mut sink) => {
+                for (name, namesakes) in numbers.iter().filter(|entry| entry.1.len() > 1) {
+                    waves.rename(name, numbered(name, namesakes[0]));
+                }
                 waves.write(&mut sink).and_then(|()| sink.flush())
             }
         }
@@ -100,6 +111,11 @@ impl Converter {
             .or_insert_with(|| writer.add_port(name, Direction::Output));
         writer.write(OutputLine { time, port, value, verdict })
     }
+}
+
+/// The scope of a component whose name others have too.
+fn numbered(name: &str, number: u64) -> String {
+    format!("{name}({number:02})")
 }
 
 fn write_row(

@@ -1,8 +1,8 @@
 //! The lines of output files as the versions of CD++ write them.
 
 use super::OutputLine;
-use crate::model::{Time, Value};
-use crate::trace::number::{Layout, write_general, write_padded};
+use crate::model::Time;
+use crate::trace::number::{Layout, write_five_fields, write_general, write_padded};
 
 #[derive(Clone, Copy)]
 pub enum Style {
@@ -29,10 +29,8 @@ impl Style {
     }
 
     fn write_time(self, line: &mut Vec<u8>, time: Time) {
-        if matches!(self, Self::Santi(_)) && time.is_finite() {
-            time.write_fields(line);
-            line.push(b':');
-            write_general(line, &Value::Real(time.submilli_nanos() as f64 / 1e6));
+        if matches!(self, Self::Santi(_)) {
+            write_five_fields(line, time);
         } else {
             time.write(line);
         }

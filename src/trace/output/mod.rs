@@ -15,7 +15,7 @@ use std::path::Path;
 
 use super::number::Layout;
 use super::sink::{Sink, encode_name};
-use crate::model::{Direction, Interface, Port, Time, Value};
+use crate::model::{Dialect, DialectName, Direction, Interface, Port, Time, Value};
 use legacy::Style;
 use table::{Field, Syntax, Table};
 use waves::Waves;
@@ -53,6 +53,15 @@ impl Format {
             "vcd" => Self::Vcd,
             _ => return None,
         })
+    }
+
+    /// The form that a dialect writes unless another is asked for.
+    pub fn of_dialect(dialect: Dialect) -> Self {
+        match dialect.name() {
+            None | Some(DialectName::Classic) => Self::Classic,
+            Some(DialectName::Lopez) => Self::Lopez,
+            Some(DialectName::Santi) => Self::Santi,
+        }
     }
 }
 

@@ -30,9 +30,8 @@ pub struct Records {
 
 impl Records {
     pub fn open(path: &Path) -> Result<Self, Diagnostic> {
-        let path = locate(path)?;
-        let reader = Reader::open(&path)?;
-        let files = reader.paths().map(Path::to_owned).chain([path]).collect();
+        let reader = Reader::open(&locate(path)?)?;
+        let files = reader.paths().to_vec();
         Ok(Self { reader, files })
     }
 

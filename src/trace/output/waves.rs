@@ -43,6 +43,12 @@ impl Waves {
         self.next_code += 2;
     }
 
+    pub fn rename(&mut self, component: &str, name: String) {
+        if let Some(ports) = self.ports.remove(component) {
+            self.ports.insert(name, ports);
+        }
+    }
+
     pub fn add(
         &mut self,
         time: Time,

@@ -42,7 +42,7 @@ impl Figure {
 /// `aspect` is the width, in heights, of the place where they will be shown.
 pub fn figures(subject: &Subject, aspect: f64) -> Vec<Figure> {
     let graphs = subject.graphs.iter().take(MAX_GRAPHS).map(|(graph, users)| Figure {
-        users: users.iter().map(|&id| subject.structure.name(id).to_owned()).collect(),
+        users: users.iter().map(|&id| subject.structure.label(id).to_owned()).collect(),
         ..states::draw(graph, aspect, format!("States of {}", subject.caption(users)))
     });
     let rest = (subject.graphs.len() > MAX_GRAPHS).then(|| {

@@ -101,7 +101,7 @@ impl Subject {
     /// The names of the components that share a graph.
     pub fn caption(&self, users: &[ComponentId]) -> String {
         const NAMED: usize = 4;
-        let names: Vec<_> = users.iter().take(NAMED).map(|&id| self.structure.name(id)).collect();
+        let names: Vec<_> = users.iter().take(NAMED).map(|&id| self.structure.label(id)).collect();
         match users.len() - names.len() {
             0 => names.join(", "),
             others => format!("{} and {others} more", names.join(", ")),

@@ -3,18 +3,29 @@
 use cdpp_parsers::record::{self, Payload};
 use rustc_hash::FxHashMap;
 
-use super::{Cargo, History, Names, PortName, Space};
+use super::{Cargo, History, PortName, Space};
 use crate::input::Diagnostic;
-use crate::model::{Structure, Time, Value};
+use crate::model::{Structure, Time, Value, label_namesakes};
 use crate::trace::diff::split_cell;
 use crate::trace::output::{Content, Records};
 
+/// A name in lower case, and the number that tells namesakes apart in a log.
+type Key = (String, u64);
+
+struct Component {
+    key: Key,
+    parent: u32,
+}
+
 struct Importer<'a> {
     history: &'a mut History,
-    /// A log may name each component in any letter case.
-    components: Names,
+    /// In the order in which they were met.
+    components: Vec<Component>,
+    positions: FxHashMap<Key, u32>,
     ports: FxHashMap<(u32, String, bool), u32>,
-    spaces: FxHashMap<String, usize>,
+    spaces: FxHashMap<Key, usize>,
+    /// The spaces of the model that the log has not shown yet, by name.
+    unseen: FxHashMap<String, usize>,
     /// For each space, its cells' coordinates in the order in which they were met.
     cells: Vec<FxHashMap<Vec<u32>, u32>>,
 }
@@ -31,18 +42,22 @@ impl History {
         let layouts = model.iter().flat_map(|model| {
             model
                 .atomics()
+                .filter(|&id| model.label(id) == model.name(id))
                 .filter_map(|id| Some((model.name(id), model.interface(id).cells.as_ref()?)))
         });
         self.spaces = layouts.map(|(name, layout)| Space::of(name, layout)).collect();
         let mut importer = Importer {
             cells: vec![FxHashMap::default(); self.spaces.len()],
-            spaces: self.spaces.iter().map(|space| space.name.clone()).zip(0..).collect(),
+            spaces: FxHashMap::default(),
+            unseen: self.spaces.iter().map(|space| space.name.clone()).zip(0..).collect(),
             history: self,
-            components: Names::default(),
+            // As in a run, the root is 0 and the top model 1.
+            components: ["Root", "top"]
+                .map(|name| Component { key: (name.to_owned(), 0), parent: 0 })
+                .into(),
+            positions: FxHashMap::default(),
             ports: FxHashMap::default(),
         };
-        // As in a run, the root is 0 and the top model 1.
-        ["root", "top"].into_iter().for_each(|name| _ = importer.components.number(name));
         let warnings = records.read(|content| Ok(importer.add(content, stop)));
         importer.finish();
         warnings
@@ -73,17 +88,16 @@ impl Importer<'_> {
         };
         match (cell(message.from.name), carried) {
             (Some((space, at)), Some((port, value))) if message.kind == 'Y' => {
-                let (space, cell) = self.cell(space, at);
+                let (space, cell) = self.cell((space.to_ascii_lowercase(), message.to.id), at);
                 return self.history.add_cell(time, space, cell, &port.to_ascii_lowercase(), value);
             }
             (None, _) if cell(message.to.name).is_none() => {}
             // What else passes between a space and its cells would drown the list.
             _ => return,
         }
-        let ends @ [from, to] = [message.from, message.to].map(|end| match end.id {
-            0 => 0,
-            _ => self.components.number(&end.name.to_ascii_lowercase()),
-        });
+        let ends @ [from, to] = [message.from, message.to].map(|end| self.component(end));
+        let [parent, child] = if matches!(message.kind, 'Y' | 'D') { [to, from] } else { ends };
+        self.components[child as usize].parent = parent;
         let cargo = match (message.payload, carried) {
             (_, Some((port, value))) if message.kind == 'X' => {
                 Cargo::Value { port: self.port(to, port, true), value }
@@ -95,6 +109,16 @@ impl Importer<'_> {
         self.history.add_message(time, message.kind as u8, ends, cargo);
     }
 
+    fn component(&mut self, record::Processor { name, id }: record::Processor<'_>) -> u32 {
+        if id == 0 || name.eq_ignore_ascii_case("top") {
+            return u32::from(id != 0);
+        }
+        *self.positions.entry((name.to_ascii_lowercase(), id)).or_insert_with_key(|key| {
+            self.components.push(Component { key: key.clone(), parent: 1 });
+            self.components.len() as u32 - 1
+        })
+    }
+
     fn port(&mut self, component: u32, name: &str, is_input: bool) -> u32 {
         let key = (component, name.to_ascii_lowercase(), is_input);
         *self.ports.entry(key).or_insert_with_key(|(_, name, _)| {
@@ -103,19 +127,34 @@ impl Importer<'_> {
         })
     }
 
-    fn cell(&mut self, name: &str, coordinates: Vec<u32>) -> (usize, u32) {
-        let space = *self.spaces.entry(name.to_ascii_lowercase()).or_insert_with_key(|name| {
-            self.history.spaces.push(Space::new(name));
-            self.cells.push(FxHashMap::default());
-            self.cells.len() - 1
+    fn cell(&mut self, space: Key, coordinates: Vec<u32>) -> (usize, u32) {
+        let space = *self.spaces.entry(space).or_insert_with_key(|(name, _)| {
+            self.unseen.remove(name).unwrap_or_else(|| {
+                self.history.spaces.push(Space::new(name));
+                self.cells.push(FxHashMap::default());
+                self.cells.len() - 1
+            })
         });
         let next = self.cells[space].len() as u32;
         (space, *self.cells[space].entry(coordinates).or_insert(next))
     }
 
     fn finish(self) {
-        self.history.components = self.components.list;
-        "Root".clone_into(&mut self.history.components[0]);
+        let name = |position: usize| self.components[position].key.0.as_str();
+        self.history.components =
+            (0..self.components.len()).map(|at| name(at).to_owned()).collect();
+        let mut in_order: Vec<_> = (0..self.components.len()).collect();
+        in_order.sort_by_key(|&at| self.components[at].key.1);
+        let paths =
+            in_order.iter().map(|&at| (name(at), name(self.components[at].parent as usize)));
+        for (index, label) in label_namesakes(paths) {
+            self.history.components[in_order[index]] = label;
+        }
+        let spaces: Vec<_> = self.spaces.iter().collect();
+        for (index, _) in label_namesakes(spaces.iter().map(|((name, _), _)| (name.as_str(), ""))) {
+            let ((name, number), &space) = spaces[index];
+            self.history.spaces[space].name = format!("{name}({number:02})");
+        }
         self.history
             .spaces
             .iter_mut()

@@ -24,12 +24,12 @@ pub struct Watcher<'a> {
 impl<'a> Watcher<'a> {
     pub fn new(history: &'a mut History, structure: Arc<Structure>) -> Self {
         let components = std::iter::once(ComponentId::ROOT).chain(structure.components());
-        history.components = components.map(|id| structure.name(id).to_owned()).collect();
+        history.components = components.map(|id| structure.label(id).to_owned()).collect();
         let mut spaces = FxHashMap::default();
         for id in structure.atomics() {
             if let Some(layout) = &structure.interface(id).cells {
                 spaces.insert(id, history.spaces.len());
-                history.spaces.push(Space::of(structure.name(id), layout));
+                history.spaces.push(Space::of(structure.label(id), layout));
             }
         }
         Self {
@@ -64,8 +64,20 @@ impl Observer for Watcher<'_> {
 
     fn message(
         &mut self,
-        &Message { kind, time, from, to, payload }: &Message<'_>,
+        &Message { kind, time, from, to, cell, payload, .. }: &Message<'_>,
     ) -> io::Result<()> {
+        match (cell, kind, payload) {
+            (None, ..) => {}
+            (Some(cell), MessageKind::Output, Payload::Value(port, value)) => {
+                return self.note(
+                    time,
+                    from,
+                    &Note::Cell { cell, port: port.0, value: value.clone() },
+                );
+            }
+            // What else passes between a space and its cells would drown the list.
+            _ => return Ok(()),
+        }
         let cargo = match payload {
             Payload::None => Cargo::None,
             Payload::Due(due) => Cargo::Delay(due.saturating_sub(time)),

@@ -81,5 +81,5 @@ fn port(subject: &Subject, end: Endpoint, dot: Point, name: Point) -> Element {
 }
 
 fn group(subject: &Subject, id: ComponentId, class: &str) -> Element {
-    Element::new("g", class).with("data-component", subject.structure.name(id))
+    Element::new("g", class).with("data-component", subject.structure.label(id))
 }

@@ -1,7 +1,9 @@
 //! Each cell's pending emissions, as linked lists in one pool.
 
-use super::NONE;
 use crate::model::Time;
+
+/// No entry.
+const NONE: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pending {
@@ -35,6 +37,11 @@ impl Queues {
     pub fn next_time(&self, cell: u32) -> Time {
         let last = self.pool.get(self.lasts[cell as usize] as usize);
         last.map_or(Time::INFINITY, |last| self.pool[last.next as usize].time)
+    }
+
+    #[inline]
+    pub fn is_empty(&self, cell: u32) -> bool {
+        self.lasts[cell as usize] == NONE
     }
 
     /// Adds an emission behind those for the same time.
@@ -75,6 +82,27 @@ impl Queues {
         self.pool[first as usize] = Entry { time, value: 0.0, port, next: self.free };
         self.free = first;
         Some(Pending { time, port, value })
+    }
+
+    /// What classic CD++ compares a result for this `time` with, if values are due before then:
+    /// the first that is not, or else 0.
+    #[inline]
+    pub fn rival(&self, cell: u32, port: u32, time: Time) -> Option<f64> {
+        let last = self.lasts[cell as usize];
+        let (mut index, mut rival) = (self.pool.get(last as usize)?.next, None);
+        loop {
+            let entry = &self.pool[index as usize];
+            if entry.port == port {
+                if entry.time >= time {
+                    return rival.map(|_| entry.value);
+                }
+                rival = Some(0.0);
+            }
+            if index == last {
+                return rival;
+            }
+            index = entry.next;
+        }
     }
 
     /// Every pending value, and some zeros.
