@@ -154,7 +154,15 @@ impl DebugFile {
                 None,
             ));
         }
-        let name = format!("{}.csv", setup.name.text);
+        let mut name = format!("{}.csv", setup.name.text);
+        if setup.own_results.iter().any(|taken| *taken == *name) {
+            name = format!("{}-{}.csv", setup.name.text, setup.id.0);
+            let message = format!(
+                "an earlier `{}` has `debug` too, so this one writes {name}",
+                setup.name.text
+            );
+            setup.diagnostics.add(setup.document.warning(setup.name.span, message));
+        }
         setup.own_results.push(name.as_str().into());
         Ok(Self { name, file: None })
     }

@@ -73,3 +73,22 @@ fn waves_keep_them_apart() {
     let waves = sandbox.cdpp("convert m.log --to vcd").quiet_output();
     assert!(waves.contains("module w(01) ") && waves.contains("module w(03) "), "{waves}");
 }
+
+#[test]
+fn a_failure_says_which_one_failed() {
+    let sandbox = twins();
+    sandbox.write("e.ev", "1s b [1,2]\n");
+    sandbox.cdpp("run -m m.ma -e e.ev").exits(3).says("`right.w` failed");
+}
+
+#[test]
+fn each_integrator_writes_a_file_of_its_own() {
+    let sandbox = twins();
+    let keys = "x0 : 1\ndqrel : 1\ndqmin : 1\ndebug : 1\n";
+    sandbox.write("m.ma", sandbox.read("m.ma").replace("@cpu", "@qss1") + keys);
+    sandbox.cdpp("run -m m.ma").exits(0).says("this one writes w-5.csv");
+    assert_eq!(
+        [sandbox.read("w.csv"), sandbox.read("w-5.csv")].map(|text| text.lines().count()),
+        [1, 1]
+    );
+}

@@ -99,9 +99,9 @@ impl Replay {
         let structure = &loaded.model.structure;
         let graphs = || structure.atomics().filter_map(|id| Some((id, loaded.graph(id)?)));
         let (id, graph) =
-            graphs().find(|own| structure.name(own.0) == component).ok_or_else(|| {
+            graphs().find(|own| structure.label(own.0) == component).ok_or_else(|| {
                 let help =
-                    choices(component, "its graphs", || graphs().map(|own| structure.name(own.0)));
+                    choices(component, "its graphs", || graphs().map(|own| structure.label(own.0)));
                 Diagnostic::error(format!("the model has no graph `{component}`")).with_help(help)
             })?;
         let lacks = |what: String| Diagnostic::error(format!("`{component}` has no {what}"));
