@@ -67,6 +67,16 @@ fn a_second_signal_ends_a_model_that_is_stuck_and_keeps_the_results() {
 }
 
 #[test]
+fn a_crash_keeps_the_files_of_each_receiver() {
+    let files = [("m.ma", &*one_component("faulty", "")), ("m.ev", "5s in 5\n")];
+    let sandbox = Sandbox::with(&files);
+    cdpp(&sandbox, &format!("run -m m.ma -e m.ev -l m.log --dialect lopez --plugin {}", *CPP))
+        .exits(3)
+        .says("it crashed");
+    assert!(sandbox.read("m.log01").ends_with("* / 00:00:05:000:0 / top(02) / it(01)\n"));
+}
+
+#[test]
 fn a_bad_pointer_or_a_stack_overflow() {
     fails_on_input(&CPP, 5, "it crashed");
     fails_on_input(&CPP, 6, "it crashed");

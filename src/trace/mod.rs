@@ -14,7 +14,7 @@ mod sink;
 pub mod trip;
 
 pub use audience::Audience;
-pub use log::{LogKinds, LogPlan, LogWriter};
+pub use log::{LogKinds, LogPlan, LogWriter, is_null_device};
 pub use number::Layout;
 pub use output::{Format, OutputLine, OutputWriter, Verdict};
 pub use probe::probe_result_paths;

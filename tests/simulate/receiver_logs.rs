@@ -157,3 +157,9 @@ fn hundreds_of_receivers_need_few_open_files() {
     limited(&format!("{RUN} --playback 'a run.log' -l again"));
     assert_eq!(sandbox.read("again404"), sandbox.read("a run.log404"));
 }
+
+#[test]
+fn a_log_to_the_null_device_is_no_log() {
+    let run = nested().cdpp("-mm.ma -t00:00:00:070 -l/dev/null --verbose");
+    run.exits(0).says("dialect lopez").says("is_flat=true");
+}

@@ -8,7 +8,8 @@ use crate::input::Diagnostic;
 use crate::load::Loaded;
 use crate::realtime::{EventWriter, Files};
 use crate::trace::{
-    Format, Layout, LogKinds, LogPlan, OutputWriter, Recorder, Sink, Tap, open_sinks,
+    Format, Layout, LogKinds, LogPlan, OutputWriter, Recorder, Sink, Tap, is_null_device,
+    open_sinks,
 };
 
 /// By default nothing is written. The path `-` is standard output.
@@ -56,7 +57,9 @@ impl Results {
     }
 
     /// Gives what is written during the run, and where the drawing goes after it.
-    pub(super) fn open(self, loaded: &Loaded) -> Result<(Files, Option<Sink>), Error> {
+    pub(super) fn open(mut self, loaded: &Loaded) -> Result<(Files, Option<Sink>), Error> {
+        // Old scripts ask for no log in this way, and a run without one is much faster.
+        self.log.take_if(|path| is_null_device(path));
         let paths = [&self.output, &self.log, &self.record, &self.drawing].map(Option::as_deref);
         let (structure, windows_1252) = (&loaded.model.structure, loaded.is_windows_1252);
         let results: Vec<_> =

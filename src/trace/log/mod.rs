@@ -75,12 +75,20 @@ impl LogPlan {
     }
 }
 
+/// Whether a log at this path would be thrown away.
+pub fn is_null_device(path: &Path) -> bool {
+    if cfg!(windows) {
+        path.as_os_str().eq_ignore_ascii_case("nul")
+    } else {
+        path == Path::new("/dev/null")
+    }
+}
+
 fn is_stream(path: &Path) -> bool {
     let names_stream = ["-", "/dev/stdout", "/dev/stderr", "/dev/fd", "/proc"]
         .iter()
         .any(|stream| path.starts_with(stream));
-    let is_null = cfg!(windows) && path.as_os_str().eq_ignore_ascii_case("nul");
-    names_stream || is_null || path.exists() && !path.is_file()
+    names_stream || path.exists() && !path.is_file()
 }
 
 fn write_index(sink: &mut Sink, parties: &Parties, name: &Path) -> io::Result<()> {

@@ -24,8 +24,6 @@ const MADE_AT_ONCE: u64 = 100_000;
 pub struct Parts {
     /// The path of the index, as it was typed.
     name: PathBuf,
-    /// The same from the root, since a plugin may change the working directory.
-    stem: PathBuf,
     count: u64,
     /// The numbers of those that an earlier run has left.
     existing: Vec<u64>,
@@ -39,8 +37,7 @@ impl Parts {
         inputs: &[PathBuf],
         results: &[&Path],
     ) -> Result<Self, Diagnostic> {
-        let stem = std::path::absolute(name).unwrap_or_else(|_| name.to_owned());
-        let mut parts = Self { name: name.to_owned(), stem, count, existing: Vec::new() };
+        let mut parts = Self { name: name.to_owned(), count, existing: Vec::new() };
         let listed = folder(name).read_dir().into_iter().flatten().flatten();
         let numbers = listed.filter_map(|entry| parts.number_of(&entry.path())).collect();
         parts.existing = numbers;
@@ -84,14 +81,15 @@ impl Parts {
             let path = self.path(number);
             File::create(&path).map_err(|error| named(&path, &error))?;
         }
+        let stem = std::path::absolute(&self.name)?;
         let dealer = Dealer {
-            path: OsString::with_capacity(self.stem.as_os_str().len() + 20),
+            path: OsString::with_capacity(stem.as_os_str().len() + 20),
             lines: Vec::with_capacity(BUFFER_BYTES / HEADER_BYTES),
             gathered: Vec::with_capacity(BUFFER_BYTES),
             failure: None,
-            parts: self,
+            stem,
         };
-        let name = format!("the files of {}", dealer.parts.name.display());
+        let name = format!("the files of {}", self.name.display());
         Ok(Sink::with_capacity(name, BUFFER_BYTES, dealer))
     }
 
@@ -99,17 +97,11 @@ impl Parts {
         &self.name
     }
 
+    /// As messages show it.
     fn path(&self, number: u64) -> PathBuf {
         let mut path = OsString::new();
-        self.write_path(&mut path, number);
+        write_path(&mut path, &self.name, number);
         path.into()
-    }
-
-    fn write_path(&self, path: &mut OsString, number: u64) {
-        path.clear();
-        path.push(&self.stem);
-        path.push(if number < 10 { "0" } else { "" });
-        path.push(itoa::Buffer::new().format(number));
     }
 
     /// The part that has the file name of `path`. Only Linux can be relied on to tell cases apart.
@@ -138,6 +130,13 @@ pub fn end(line: &mut [u8]) {
     line[8..HEADER_BYTES].copy_from_slice(&length.to_ne_bytes());
 }
 
+fn write_path(path: &mut OsString, index: &Path, number: u64) {
+    path.clear();
+    path.push(index);
+    path.push(if number < 10 { "0" } else { "" });
+    path.push(itoa::Buffer::new().format(number));
+}
+
 fn folder(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -160,7 +159,8 @@ fn named(path: &Path, error: &io::Error) -> io::Error {
 /// Takes whole lines, and appends each to its file. It has all its memory from the start, since a
 /// log is also flushed after a crash.
 struct Dealer {
-    parts: Parts,
+    /// The path of the index from the root, since a plugin may change the working directory.
+    stem: PathBuf,
     path: OsString,
     /// The number, start and end of each line.
     lines: Vec<(u64, usize, usize)>,
@@ -185,7 +185,7 @@ impl Write for Dealer {
             lines
                 .iter()
                 .for_each(|&(_, start, end)| self.gathered.extend_from_slice(&buffer[start..end]));
-            self.parts.write_path(&mut self.path, lines[0].0);
+            write_path(&mut self.path, &self.stem, lines[0].0);
             let file = OpenOptions::new().append(true).create(true).open(&self.path);
             file.and_then(|mut file| file.write_all(&self.gathered))
                 .inspect_err(|error| self.failure = Some(error.kind()))?;
