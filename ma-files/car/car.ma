@@ -3,6 +3,11 @@
 %
 %   cdpp run -m ma-files/car/car.ma -e ev-files/car.ev --realtime
 %
+% On that drive no deadline can be missed, whatever quiet sounds and other colours come, and whenever:
+%
+%   cdpp verify -m ma-files/car/car.ma -e ev-files/car.ev -q deadlines \
+%       --input insound=0..49:real --input inlight=3..100:real
+%
 % incommand  0 stop, 1 forward, 2 coast       insound  loudness, 0 to 100
 % inlight    1 green, 2 red, else neither     intouch  1 while pressed
 % insonar    centimetres to the obstacle ahead

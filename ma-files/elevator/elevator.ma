@@ -1,6 +1,8 @@
 % The elevator of Saadawi, Wainer and Moallemi, "Principles of DEVS Model Verification for Real-Time
 % Embedded Applications". The car follows their tables. The controller, the user and the shaft are
 % reconstructed from the text, without its figures, so the times are not those of the paper.
+% Its bound (under 27 s holds, under 26 s fails) cannot be reconstructed: the times at which the floors
+% are sensed stand only in Figure 3.8, and where its clock `z` starts and stops only in Figure 3.5.
 %
 %   cdpp verify -m elevator.ma -q elevator.q
 

@@ -1,8 +1,6 @@
 /* With free sensor values, ../epuck.ma fails all of these but the first, and corrected.ma none:
 
-     cdpp verify -m corrected.ma -q sensors.q --input 'inir*=0.01,0.02,0.03,0.04,0.045,0.05,0.1'
-
-   Both compare readings only with 0.02, 0.04 and 0.05, so these seven values stand for all. */
+     cdpp verify -m corrected.ma -q sensors.q --input 'inir*=0..0.1:real' */
 
 A[] not deadlock
 

@@ -1,11 +1,12 @@
 //! The query language: what it reads, and what it says about what it cannot.
 
-use cdpp_parsers::query::{Condition, Query, parse};
+use cdpp_parsers::query::{Condition, End, Query, parse};
 use proptest::prelude::*;
 
 fn show(condition: &Condition) -> String {
     match condition {
         Condition::Number(number) => number.to_string(),
+        Condition::Time(nanos) => format!("{nanos}ns"),
         Condition::Deadlock => "DEADLOCK".to_owned(),
         Condition::Name(Some(component), name) => format!("{}.{}", component.node, name.node),
         Condition::Name(None, name) => name.node.clone(),
@@ -49,6 +50,22 @@ fn every_form_of_query() {
 }
 
 #[test]
+fn extremes_deadlines_and_times() {
+    let text = |own: &str| own.to_owned();
+    let expected = [
+        Query::BestResponse(text("p"), text("q")),
+        Query::Extreme(End::Greatest, text("1"), text("a.x")),
+        Query::Extreme(End::Least, text("p"), text("-x")),
+        Query::Deadlines,
+        Query::LeadsTo(text("(inf Or deadlines)"), text("sup")),
+        Query::Always(text("(a.elapsed Less 1500000000ns)")),
+    ];
+    let written =
+        "inf p --> q\nsup a.x\ninf{p}: -x\ndeadlines\ninf or deadlines --> sup\nA[] a.elapsed<1.5s";
+    assert_eq!(read(written), expected);
+}
+
+#[test]
 fn operators_bind_as_usual() {
     for (written, meaning) in [
         ("a or b and not c == -1", "(a Or (b And !(c Equal -1)))"),
@@ -78,7 +95,8 @@ fn mistakes_are_pointed_at() {
         ("a.b", "expected `-->`", ""),
         ("A[] a --> b", "expected the end of the query", "-->"),
         ("a --> b within 8", "expected a finite time", "8"),
-        ("E<> x < 3s", "expected a number", "3s"),
+        ("E<> x < 3q", "expected a number or a time", "3q"),
+        ("sup{a} x", "expected `}:`", "}"),
         ("E<> 1 < x < 3", "comparisons do not chain", "<"),
         ("E<> x % 2", "expected an operator", "%"),
         ("E<> a /* open", "this comment has no", "/*"),

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use super::verify::Verify;
-use super::verify::system::load_queries;
 use super::view::load_to_draw;
 use super::{Builder, Error, Handle};
 use crate::export::{Automata, tchecker, translate, uppaal};
@@ -61,8 +60,7 @@ fn automata(
     let default = [DEFAULT_QUERY.to_owned()];
     let queries = if options.queries.is_empty() { &default[..] } else { &options.queries };
     handle.reporting(|diagnostics| {
-        let (system, mut inputs) = options.load_system(builder, handle, diagnostics)?;
-        let queries = load_queries(queries, builder, &system.network, &mut inputs, diagnostics)?;
+        let (system, queries, inputs) = options.load(queries, builder, handle, diagnostics)?;
         Ok(Exported { text: print(&diagnostics.take(translate(&system, &queries))?), inputs })
     })
 }

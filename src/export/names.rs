@@ -23,6 +23,8 @@ const RESERVED: &str = "\
     scalar select signbit simulate simulation sin sinh spawn sqrt state strategy string struct sum \
     sup switch sync system tan tanh tgamma trans true trunc typedef uint16_t uint8_t under urgent \
     void while xor \
+    enum invariant INT8_MIN INT8_MAX UINT8_MAX INT16_MIN INT16_MAX UINT16_MAX \
+    INT32_MIN INT32_MAX FLT_MIN FLT_MAX DBL_MIN DBL_MAX M_E M_PI \
     edge end event local nop then";
 
 #[derive(Default)]

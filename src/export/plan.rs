@@ -103,10 +103,32 @@ impl<'s> Plan<'s> {
         self.senders.iter().filter_map(|sender| sender.batches.iter().map(count).max()).sum()
     }
 
+    /// Whether some step can have two transitions of a member.
+    pub fn can_move_twice(&self, member: usize) -> bool {
+        let most = |sender: &Sender| {
+            let own = usize::from(sender.source == Source::Member(member));
+            let count = |batch: &Vec<Message>| {
+                own + batch.iter().filter(|own| own.receiver == member).count()
+            };
+            sender.batches.iter().map(count).max().unwrap_or(0)
+        };
+        let counts = self.senders.iter().map(most);
+        match self.system.network.kernel {
+            Kernel::Classic => counts.max() > Some(1),
+            Kernel::Parallel => counts.sum::<usize>() > 1,
+        }
+    }
+
     /// `rest` is its value at the start, which is also one of its values unless it is a slot.
     fn add(&mut self, name: String, place: Option<&Place>, rest: f64, is_slot: bool) -> usize {
         let values = Values::from_iter((!is_slot).then_some(rest));
-        self.quantities.push(Quantity { name, place: place.cloned(), rest, values });
+        self.quantities.push(Quantity {
+            name,
+            place: place.cloned(),
+            rest,
+            values,
+            seen: Values::default(),
+        });
         self.quantities.len() - 1
     }
 
@@ -187,8 +209,9 @@ impl<'s> Plan<'s> {
                 }
                 value = Expr::Variable(slot as u32);
             }
-            let is_lossy = member
-                .is_some_and(|sender| self.system.lossy.contains(&Channel { sender, port: *from }));
+            let is_lossy = member.is_some_and(|sender| {
+                self.system.may_lose(Channel { sender, port: *from }, receiver)
+            });
             batch.push(Message { receiver, port, lane, value, is_lossy });
         }
         let known = sender.batches.iter().position(|other| *other == batch);

@@ -13,6 +13,8 @@ pub struct Rule<'s> {
     pub guard: Expr,
     pub actions: Vec<(usize, Expr)>,
     pub place: Option<&'s Place>,
+    /// Whether it is an `on:`, whose results an `ext:` may overwrite at once.
+    pub is_prelude: bool,
 }
 
 /// What the ports of an expression read.
@@ -45,7 +47,7 @@ impl<'s> Plan<'s> {
     pub fn posting(&self, message: &Message) -> Rule<'s> {
         let port = self.cells[message.receiver].arriving[message.port.index()];
         let actions = port.map(|port| (port, message.value.clone())).into_iter().collect();
-        Rule { guard: ALWAYS, actions, place: None }
+        Rule { guard: ALWAYS, actions, place: None, is_prelude: false }
     }
 
     /// The `on:` actions of a port that has a message on it.
@@ -56,6 +58,12 @@ impl<'s> Plan<'s> {
         Rule {
             guard: self.lower(member, &has_come, Ports::Arriving, elapsed),
             actions: self.actions(member, actions, Ports::Arriving, elapsed),
+            is_prelude: graph.states.iter().flat_map(|state| &state.externals).any(|external| {
+                external
+                    .actions
+                    .iter()
+                    .any(|own| actions.iter().any(|first| first.variable == own.variable))
+            }),
             place: actions.first().map(|first| &graph.variables[first.variable as usize].place),
         }
     }
@@ -70,7 +78,7 @@ impl<'s> Plan<'s> {
         let ports = self.cells[member].latest.iter().zip(&self.cells[member].arriving);
         actions.extend(ports.filter_map(|(&latest, &now)| Some((latest?, quantity(now?)))));
         let guard = self.lower(member, &external.guard, Ports::Arriving, elapsed);
-        Rule { guard, actions, place: Some(&external.place) }
+        Rule { guard, actions, place: Some(&external.place), is_prelude: false }
     }
 
     /// Fills the slots. Where the guard does not hold, an output is infinite, and the run fails.
@@ -90,17 +98,17 @@ impl<'s> Plan<'s> {
         });
         let guard = conjunction(&tests.collect::<Vec<_>>());
         let actions = emission.values.iter().map(|(slot, value)| (*slot, lower(value))).collect();
-        Rule { guard, actions, place: Some(&internal.place) }
+        Rule { guard, actions, place: Some(&internal.place), is_prelude: false }
     }
 
     pub fn internal(&self, member: usize, internal: &'s Internal, elapsed: Span) -> Rule<'s> {
         let actions = self.actions(member, &internal.actions, Ports::Latest, elapsed);
-        Rule { guard: ALWAYS, actions, place: Some(&internal.place) }
+        Rule { guard: ALWAYS, actions, place: Some(&internal.place), is_prelude: false }
     }
 
     /// Fills the slots of an input.
     pub fn input(emission: &Emission) -> Rule<'s> {
-        Rule { guard: ALWAYS, actions: emission.values.clone(), place: None }
+        Rule { guard: ALWAYS, actions: emission.values.clone(), place: None, is_prelude: false }
     }
 
     /// Every rule that the automata can run.

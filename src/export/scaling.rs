@@ -38,7 +38,11 @@ pub fn is_special(code: i64) -> bool {
 pub fn declare(quantity: &Quantity) -> Result<(Variable, Vec<i64>), Diagnostic> {
     let refusal = |value: f64| {
         let name = &quantity.name;
-        let message = format!("`{name}` can be {value}, which cannot be scaled to an integer");
+        let claim = match quantity.seen.contains(value) {
+            true => format!("`{name}` can be {value}"),
+            false => format!("the export cannot rule out that `{name}` is {value}"),
+        };
+        let message = format!("{claim}, which cannot be scaled to an integer");
         let help = "the values of a variable or a port must fit in nine digits, \
             counting as many decimals as the finest of them has";
         super::refusal(message, quantity.place.as_ref()).with_help(help)

@@ -48,6 +48,17 @@ impl Span {
         spans.filter(|span| span.sample <= 2 * limit.as_nanos()).collect()
     }
 
+    /// The bounds that keep a clock within it.
+    pub fn bounds(self, clock: usize) -> impl Iterator<Item = Bound> {
+        let is_needed = |&(side, time): &(Comparison, Time)| {
+            time.is_finite() && (side, time) != (Comparison::GreaterEqual, Time::ZERO)
+        };
+        [self.from, self.to]
+            .into_iter()
+            .filter(is_needed)
+            .map(move |(side, time)| Bound(clock, side, time))
+    }
+
     pub fn meets(self, comparison: Comparison, time: Time) -> bool {
         comparison.holds(self.sample, 2 * time.as_nanos())
     }

@@ -10,7 +10,7 @@ use crate::model::{Streams, Time};
 /// How many values one quantity may take.
 pub const MAX_VALUES: usize = 20_000;
 /// For how many combinations of values one expression is evaluated.
-const MAX_COMBINATIONS: usize = 1_000_000;
+pub const MAX_COMBINATIONS: usize = 1_000_000;
 /// After this many rounds, whatever still gains values is taken to be a counter.
 const MAX_ROUNDS: usize = 128;
 
@@ -22,6 +22,8 @@ pub struct Quantity {
     /// Its value at the start, and between steps unless it is a variable.
     pub rest: f64,
     pub values: Values,
+    /// Those of them that a search has seen it take.
+    pub seen: Values,
 }
 
 /// A set of numbers, told apart by their bits.
@@ -146,6 +148,8 @@ fn conjuncts(guard: &Expr) -> Vec<&Expr> {
 pub struct Flow<'s> {
     pub target: usize,
     pub place: Option<&'s Place>,
+    /// Whether the same transition may assign to the target again, before any query can look.
+    pub is_provisional: bool,
     case: Case,
     /// How many values it read when it last ran, so that it runs again only on new ones.
     seen: Option<usize>,
@@ -157,6 +161,8 @@ impl<'s> Flow<'s> {
             rule.actions.iter().enumerate().map(|(index, &(target, _))| Self {
                 target,
                 place: rule.place,
+                is_provisional: rule.is_prelude
+                    || rule.actions[index + 1..].iter().any(|own| own.0 == target),
                 case: Case::of_action(rule, index),
                 seen: None,
             })

@@ -125,7 +125,11 @@ impl Product {
             Side::new(frame_alone, shifts[FRAME], &network, tops[MODEL]),
         ];
         let scope = Scope::new(tops[MODEL], tops[FRAME]);
-        Ok(Self { system: System::closed(network), scope, sides })
+        Ok(Self {
+            system: System { undoes_failures: true, ..System::closed(network) },
+            scope,
+            sides,
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
-use super::{Graph, Lifetime, Response, Scope, StateId};
+use super::{Draws, Graph, Lifetime, Response, Scope, StateId};
+use crate::library::random::exponential;
 use crate::model::{Atomic, Bag, Context, Fault, Port, Sent, Streams, Time};
 
 /// A running graph.
@@ -27,6 +28,22 @@ pub trait Director {
     #[inline]
     fn lifetime(&mut self, _now: Time, _state: StateId, _range: Lifetime) -> Option<Time> {
         None
+    }
+
+    /// The value of the `Rand` that is being evaluated, unless it is left to chance.
+    #[inline]
+    fn draw(&mut self, _now: Time, _low: f64, _high: f64) -> Option<f64> {
+        None
+    }
+}
+
+/// The draws of one transition: the director's, or else those of chance.
+struct Directed<'a, D>(&'a mut D, Time, &'a mut Streams);
+
+impl<D: Director> Draws for Directed<'_, D> {
+    fn between(&mut self, low: f64, high: f64) -> Option<f64> {
+        let Self(director, now, streams) = self;
+        director.draw(*now, low, high).or_else(|| streams.between(low, high))
     }
 }
 
@@ -79,6 +96,9 @@ fn draw(lifetime: Lifetime, streams: &mut Streams) -> Time {
     if least == most {
         return least;
     }
+    if lifetime.is_open() {
+        return draw_open(least, streams);
+    }
     let grain = if least.submilli_nanos() == 0 && most.submilli_nanos() == 0 {
         Time::from_millis(1).as_nanos()
     } else {
@@ -86,6 +106,13 @@ fn draw(lifetime: Lifetime, streams: &mut Streams) -> Time {
     };
     let choices = (most.as_nanos() - least.as_nanos()) / grain + 1;
     Time::from_nanos(least.as_nanos() + streams.below(choices) * grain)
+}
+
+/// No draw is uniform over an open range. This one is exponential beyond its start.
+#[cold]
+fn draw_open(least: Time, streams: &mut Streams) -> Time {
+    let millis = exponential(streams) * least.max(Time::from_secs(1)).as_secs_f64() * 1000.0;
+    least.checked_add(Time::from_millis(millis as u64)).unwrap_or(Time::INFINITY)
 }
 
 impl<D: Director> Atomic for GraphAtomic<D> {
@@ -100,6 +127,7 @@ impl<D: Director> Atomic for GraphAtomic<D> {
 
     fn output(&mut self, context: &mut Context) -> Result<(), Fault> {
         let Context { now, sent, streams, .. } = context;
+        let streams = &mut Directed(&mut self.director, *now, streams);
         let mut scope = Scope {
             variables: &mut self.variables,
             input: self.input,
@@ -111,7 +139,8 @@ impl<D: Director> Atomic for GraphAtomic<D> {
     }
 
     fn internal(&mut self, context: &mut Context) -> Result<(), Fault> {
-        let (internal, streams) = (self.graph.internal(self.state)?, &mut context.streams);
+        let internal = self.graph.internal(self.state)?;
+        let streams = &mut Directed(&mut self.director, context.now, &mut context.streams);
         internal.run_actions(&mut Scope {
             variables: &mut self.variables,
             input: self.input,
@@ -136,7 +165,7 @@ impl<D: Director> Atomic for GraphAtomic<D> {
             if self.director.loses(context.now, port) {
                 continue;
             }
-            let streams = &mut context.streams;
+            let streams = &mut Directed(&mut self.director, context.now, &mut context.streams);
             let mut scope = Scope {
                 variables: &mut self.variables,
                 input: self.input,

@@ -244,11 +244,11 @@ impl<'a> Compiler<'a> {
                 let lifetime =
                     Lifetime { least: self.time(value)?, most: self.time(most.unwrap_or(value))? };
                 if let Some(most) =
-                    most.filter(|_| lifetime.least > lifetime.most || !lifetime.most.is_finite())
+                    most.filter(|_| lifetime.least > lifetime.most || !lifetime.least.is_finite())
                 {
                     return Err(Problem::error(
                         value.span.to(most.span),
-                        "a range goes from a time to a later, finite one",
+                        "a range goes from a finite time to a later one",
                     ));
                 }
                 self.graph.states[id as usize].lifetime = lifetime;

@@ -30,6 +30,7 @@ pub enum Unary {
     Not,
     Negate,
     Round,
+    Truncate,
     /// The operand, or this decimal if the operand is its single-precision image. Event files are
     /// read in single precision, and an input of 0.1 must still equal the constant 0.1.
     Snap(f64),
@@ -64,7 +65,19 @@ pub struct Scope<'a> {
     pub input: Option<(Port, f64)>,
     /// The time since the present lifetime began.
     pub elapsed: Time,
-    pub streams: &'a mut Streams,
+    pub streams: &'a mut dyn Draws,
+}
+
+/// Where the values of `Rand` come from: chance in a run, and choice in a proof or a replay.
+pub trait Draws {
+    /// A value from `low` to `high`, unless they are in the wrong order.
+    fn between(&mut self, low: f64, high: f64) -> Option<f64>;
+}
+
+impl Draws for Streams {
+    fn between(&mut self, low: f64, high: f64) -> Option<f64> {
+        functions::between(low, high, self)
+    }
 }
 
 impl Comparison {
@@ -100,6 +113,8 @@ impl Unary {
             Self::Not => (x == 0.0).into(),
             Self::Negate => 0.0 - x,
             Self::Round => functions::round_negatives_down(x),
+            // Adding zero turns -0 into 0.
+            Self::Truncate => x.trunc() + 0.0,
             Self::Snap(decimal) if x == f64::from(decimal as f32) => decimal,
             Self::Snap(_) => x,
         }
@@ -168,7 +183,7 @@ impl Expr {
             },
             Self::Random(bounds) => {
                 let [low, high] = evaluate_all(bounds, scope)?.map(|bound| f64::from(bound as f32));
-                functions::between(low, high, scope.streams).ok_or_else(|| {
+                scope.streams.between(low, high).ok_or_else(|| {
                     Fault::new(format!("Rand({low}, {high}) has its bounds in the wrong order"))
                 })?
             }

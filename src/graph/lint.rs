@@ -130,7 +130,7 @@ fn lifetime_mismatch(graph: &Graph, id: usize) -> Option<String> {
             .flat_map(|state| &state.externals)
             .any(|external| external.keep && external.to as usize == id)
     };
-    match (lifetime.most.is_finite(), internal) {
+    match (lifetime.least.is_finite(), internal) {
         (true, None) if id == graph.initial as usize => Some(format!(
             "state `{name}` has no `int:`, so the run fails if its first lifetime runs out"
         )),

@@ -14,7 +14,7 @@ use crate::model::{Port, Time};
 const MAX_EXPANDED_TERMS: usize = 1_000_000;
 
 /// Each function's name and number of arguments.
-const FUNCTIONS: [(&str, usize); 21] = [
+const FUNCTIONS: [(&str, usize); 22] = [
     ("Value", 1),
     ("Any", 1),
     ("Add", 2),
@@ -36,6 +36,7 @@ const FUNCTIONS: [(&str, usize); 21] = [
     ("Rand", 2),
     ("Pi", 0),
     ("Round", 1),
+    ("Trunc", 1),
 ];
 
 /// What a name stands for. All kinds share one name space.
@@ -188,6 +189,7 @@ impl Symbols {
             "Any" => unary(Unary::Any, term(0)),
             "Not" => unary(Unary::Not, term(0)),
             "Round" => unary(Unary::Round, term(0)),
+            "Trunc" => unary(Unary::Truncate, term(0)),
             "Add" => pair(Binary::Add)?,
             "Minus" => pair(Binary::Subtract)?,
             "Multiply" => pair(Binary::Multiply)?,

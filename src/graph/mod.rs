@@ -9,7 +9,7 @@ mod step;
 
 pub use atomic::{Director, GraphAtomic};
 pub use compile::{Constant, ParsedGraph};
-pub use expr::{Binary, Comparison, Expr, Scope, Unary};
+pub use expr::{Binary, Comparison, Draws, Expr, Scope, Unary};
 pub use lower::{combined, infix};
 pub use step::Response;
 
@@ -51,7 +51,8 @@ pub struct State {
     pub externals: Vec<External>,
 }
 
-/// How long a state lasts: any time from `least` to `most`, both included.
+/// How long a state lasts: any time from `least` to `most`, both included. If only `most` is
+/// infinite, the range is open.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Lifetime {
     pub least: Time,
@@ -97,6 +98,10 @@ pub struct Action {
 
 impl Lifetime {
     pub const INFINITE: Self = Self { least: Time::INFINITY, most: Time::INFINITY };
+
+    pub fn is_open(self) -> bool {
+        self.least.is_finite() && !self.most.is_finite()
+    }
 }
 
 impl State {
@@ -125,5 +130,29 @@ impl External {
 impl Graph {
     pub fn state(&self, id: StateId) -> &State {
         &self.states[id as usize]
+    }
+
+    /// Every expression, with the place of its transition; in an `on:`, that of its variable.
+    pub fn expressions(&self) -> impl Iterator<Item = (&Expr, &Place)> {
+        let on_input = self.on_input.iter().flatten();
+        let on_input =
+            on_input.map(|own| (&own.value, &self.variables[own.variable as usize].place));
+        on_input.chain(self.states.iter().flat_map(|state| {
+            let (internal, externals) = (state.internal.iter(), state.externals.iter());
+            let internal = internal.flat_map(|own| own.expressions().map(|e| (e, &own.place)));
+            internal.chain(externals.flat_map(|own| own.expressions().map(|e| (e, &own.place))))
+        }))
+    }
+
+    pub fn has_draws(&self) -> bool {
+        self.expressions().any(|(expr, _)| expr.contains(&|part| matches!(part, Expr::Random(_))))
+    }
+
+    pub fn actions(&self) -> impl Iterator<Item = &Action> {
+        let internals = self.states.iter().flat_map(|state| &state.internal);
+        let externals = self.states.iter().flat_map(|state| &state.externals);
+        (self.on_input.iter().flatten())
+            .chain(internals.flat_map(|own| &own.actions))
+            .chain(externals.flat_map(|own| &own.actions))
     }
 }

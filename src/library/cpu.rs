@@ -4,8 +4,9 @@ use crate::model::{Atomic, Bag, Context, Dialect, Fault, Interface, Port, Time};
 const OUT: Port = Port(1);
 
 /// Sends the whole part of its input after a random delay. A new job replaces the present one.
+#[derive(Clone, Debug)]
 pub struct Cpu {
-    delay: RandomDelay,
+    pub delay: RandomDelay,
     job: f64,
     advance: Time,
 }

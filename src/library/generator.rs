@@ -5,10 +5,11 @@ const OUT: Port = Port(0);
 const STOP: Port = Port(1);
 
 /// Sends a counter at time zero, and again after each random delay.
+#[derive(Clone, Debug)]
 pub struct Generator {
-    delay: RandomDelay,
-    counter: f64,
-    increment: f64,
+    pub delay: RandomDelay,
+    pub counter: f64,
+    pub increment: f64,
     advance: Time,
 }
 
@@ -49,6 +50,7 @@ impl Atomic for Generator {
 }
 
 /// Sends 0 at the end of every period.
+#[derive(Clone, Debug)]
 pub struct ConstGenerator {
     pub period: Time,
 }

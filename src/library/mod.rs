@@ -1,5 +1,6 @@
 //! The built-in atomic models, functions and random numbers.
 
+mod blueprint;
 mod cpu;
 mod delay;
 mod devstone;
@@ -13,6 +14,7 @@ mod roots;
 mod trafico;
 mod transducer;
 
+pub use blueprint::Blueprint;
 pub use cpu::Cpu;
 pub use delay::RandomDelay;
 pub use devstone::Devstone;

@@ -8,8 +8,9 @@ const OUT: Port = Port(2);
 const STOP: Port = Port(3);
 
 /// Offers its oldest value after a preparation time, and keeps it until told that it is `done`.
+#[derive(Clone, Debug)]
 pub struct Queue {
-    preparation: Time,
+    pub preparation: Time,
     values: VecDeque<Value>,
     advance: Time,
     /// The wait after a `stop` is lifted. CD++ stores the time that had passed, not what was left.

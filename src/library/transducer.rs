@@ -8,8 +8,9 @@ const THROUGHPUT: Port = Port(2);
 const CPU_USAGE: Port = Port(3);
 
 /// Reports, every period, the jobs solved per time unit and the mean number of open jobs.
+#[derive(Clone, Debug)]
 pub struct Transducer {
-    period: Time,
+    pub period: Time,
     unit: Time,
     advance: Time,
     open: FxHashSet<i64>,

@@ -13,7 +13,9 @@ use super::survey::{Declared, MAX_PORTS, Survey};
 use super::{
     Instance, Loaded, Options, Origin, Recording, Registry, Setup, TopSettings, cells, lint,
 };
+use crate::graph::Graph;
 use crate::input::{Diagnostics, Reported, suggest};
+use crate::library::Blueprint;
 use crate::model::{
     ComponentId, Coupled, Dialect, Direction, Interface, Kernel, Model, Processes, Streams,
     StructureBuilder,
@@ -50,7 +52,7 @@ pub fn build<'a>(
         own_results: Vec::new(),
     };
     builder.processes.push(Coupled);
-    builder.record_origin(survey.top, None);
+    builder.record_origin(survey.top, None, None);
     let mut open = vec![builder.open(survey.top, ComponentId::ROOT)];
     while let Some((id, name, members)) = open.last_mut() {
         let (id, name) = (*id, *name);
@@ -190,13 +192,18 @@ impl<'a, 'd> Builder<'a, 'd> {
         let id = self.structure.add(name.text, parent, instance.interface);
         self.linker.declare(name, id, &self.structure, self.diagnostics);
         (instance.install)(&mut self.processes);
-        self.record_origin(name, instance.graph);
+        self.record_origin(name, instance.graph, instance.blueprint);
         id
     }
 
-    fn record_origin(&mut self, name: Word<'a>, graph: Option<Arc<crate::graph::Graph>>) {
+    fn record_origin(
+        &mut self,
+        name: Word<'a>,
+        graph: Option<Arc<Graph>>,
+        blueprint: Option<Arc<Blueprint>>,
+    ) {
         if self.options.keep_origins || self.options.lint {
-            self.origins.push(Origin { place: self.document.place(name.span), graph });
+            self.origins.push(Origin { place: self.document.place(name.span), graph, blueprint });
         }
     }
 

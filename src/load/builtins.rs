@@ -8,21 +8,37 @@ use super::{AtomicType, Instance, Registry, Setup};
 use crate::input::{Reported, suggest};
 use crate::library::random::Distribution;
 use crate::library::{
-    ConstGenerator, Cpu, Devstone, Generator, Qss, QssParameters, Queue, RandomDelay, Trafico,
-    Transducer,
+    Blueprint, ConstGenerator, Cpu, Devstone, Generator, Qss, QssParameters, Queue, RandomDelay,
+    Trafico, Transducer,
 };
 use crate::model::{Atomic, Dialect, DialectName, Interface, Time};
 
 pub fn register(registry: &mut Registry) {
-    registry.register("generator", BuiltIn::new(Generator::interface, generator));
-    registry.register("constgenerator", BuiltIn::new(ConstGenerator::interface, const_generator));
+    registry.register(
+        "generator",
+        BuiltIn::new(Generator::interface, generator)
+            .described(|own| Blueprint::Generator(own.clone())),
+    );
+    registry.register(
+        "constgenerator",
+        BuiltIn::new(ConstGenerator::interface, const_generator)
+            .described(|own| Blueprint::ConstGenerator(own.clone())),
+    );
     registry.register(
         "queue",
-        BuiltIn::new(Queue::interface, |setup| setup.time("preparation", None).map(Queue::new)),
+        BuiltIn::new(Queue::interface, |setup| setup.time("preparation", None).map(Queue::new))
+            .described(|own| Blueprint::Queue(own.clone())),
     );
-    registry
-        .register("cpu", BuiltIn::new(Cpu::interface, |setup| random_delay(setup).map(Cpu::new)));
-    registry.register("transducer", BuiltIn::new(Transducer::interface, transducer));
+    registry.register(
+        "cpu",
+        BuiltIn::new(Cpu::interface, |setup| random_delay(setup).map(Cpu::new))
+            .described(|own| Blueprint::Cpu(own.clone())),
+    );
+    registry.register(
+        "transducer",
+        BuiltIn::new(Transducer::interface, transducer)
+            .described(|own| Blueprint::Transducer(own.clone())),
+    );
     registry.register("trafico", BuiltIn::new(Trafico::interface, |_| Ok(Trafico::default())));
     registry.register("devstone", BuiltIn::new(Devstone::interface, |_| Ok(Devstone::default())));
     registry
@@ -38,6 +54,7 @@ struct BuiltIn<A> {
     read: fn(&mut Setup<'_, '_>) -> Result<A, Reported>,
     interface: Option<Arc<Interface>>,
     needs_parallel: bool,
+    describe: Option<fn(&A) -> Blueprint>,
 }
 
 impl<A> BuiltIn<A> {
@@ -45,7 +62,11 @@ impl<A> BuiltIn<A> {
         ports: fn(Dialect) -> Interface,
         read: fn(&mut Setup<'_, '_>) -> Result<A, Reported>,
     ) -> Self {
-        Self { ports, read, interface: None, needs_parallel: false }
+        Self { ports, read, interface: None, needs_parallel: false, describe: None }
+    }
+
+    fn described(self, describe: fn(&A) -> Blueprint) -> Self {
+        Self { describe: Some(describe), ..self }
     }
 
     fn parallel(self) -> Self {
@@ -56,7 +77,10 @@ impl<A> BuiltIn<A> {
 impl<A: Atomic + 'static> AtomicType for BuiltIn<A> {
     fn create(&mut self, setup: &mut Setup<'_, '_>) -> Result<Instance, Reported> {
         let interface = self.interface.get_or_insert_with(|| Arc::new((self.ports)(setup.dialect)));
-        Ok(Instance::new(Arc::clone(interface), (self.read)(setup)?))
+        let atomic = (self.read)(setup)?;
+        let describe = self.describe.filter(|_| setup.options.keep_origins);
+        let blueprint = describe.map(|describe| Arc::new(describe(&atomic)));
+        Ok(Instance { blueprint, ..Instance::new(Arc::clone(interface), atomic) })
     }
 
     fn needs_parallel(&self) -> bool {

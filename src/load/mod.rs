@@ -29,6 +29,7 @@ use std::sync::Arc;
 
 use crate::graph::Graph;
 use crate::input::{Diagnostics, Place, Reported, Shelf, Source};
+use crate::library::Blueprint;
 use crate::model::{ComponentId, DialectName, Kernel, Model};
 use document::Document;
 
@@ -83,6 +84,7 @@ pub struct Origin {
     /// Where it is declared.
     pub place: Place,
     pub graph: Option<Arc<Graph>>,
+    pub blueprint: Option<Arc<Blueprint>>,
 }
 
 impl Loaded {

@@ -8,6 +8,7 @@ use cdpp_parsers::model_file::Word;
 use super::{Setup, builtins, graphs};
 use crate::graph::Graph;
 use crate::input::{Reported, suggest};
+use crate::library::Blueprint;
 use crate::model::{DialectName, Interface, Process, Processes};
 
 /// A kind of atomic, such as `queue`.
@@ -32,11 +33,12 @@ pub struct Instance {
     /// Adds its process, whose type only this knows.
     pub install: Box<dyn FnOnce(&mut Processes)>,
     pub graph: Option<Arc<Graph>>,
+    pub blueprint: Option<Arc<Blueprint>>,
 }
 
 impl Instance {
     pub fn new(interface: Arc<Interface>, process: impl Process + 'static) -> Self {
-        Self { interface, install: Box::new(|all| all.push(process)), graph: None }
+        Self { interface, install: Box::new(|all| all.push(process)), graph: None, blueprint: None }
     }
 }
 

@@ -8,6 +8,7 @@ use super::space::{Clock, Detail, Fate, Flag, Options, Space};
 use super::trace::{Happening, Number};
 use super::zone::NOW;
 use super::{Formula, Property, Query, System, brief};
+use crate::input::Diagnostic;
 
 /// The graph as DOT. States that break an `A[]` query are red.
 pub fn reachability_graph(
@@ -27,7 +28,7 @@ pub fn reachability_graph(
     while let Some(visit) = search.visit()? {
         let space = &mut search.space;
         if visit.is_new {
-            let is_bad = invariants.iter().any(|formula| !space.holds(formula));
+            let is_bad = invariants.iter().any(|formula| space.holds(&formula.negated()));
             let border = if visit.link.is_none() { ", peripheries=2" } else { "" };
             let colour = if is_bad { ", color=red, fontcolor=red" } else { "" };
             nodes +=
@@ -42,6 +43,9 @@ pub fn reachability_graph(
             edges += &edge;
         }
         search.extra_bytes = nodes.len() + edges.len();
+    }
+    if let Some(omission) = search.space.omissions.first() {
+        return Err(Stopped(Diagnostic::warning(omission.text.clone())));
     }
     let style = "  node [shape=box, style=rounded, fontname=Helvetica];\n  edge [fontname=Helvetica, fontsize=10];";
     Ok(format!("digraph reachability {{\n{style}\n{nodes}{edges}}}\n"))

@@ -8,9 +8,9 @@ use super::Network;
 use super::network::LONGEST_TIME;
 use super::space::Local;
 use super::space::facts::{Cut, input_cuts};
-use crate::graph::{Expr, Graph, Response, Scope, State, StateId};
+use crate::graph::{Draws, Expr, Graph, Response, Scope, State, StateId};
 use crate::input::Diagnostic;
-use crate::model::{Direction, Port, Streams, Time};
+use crate::model::{Direction, Port, Time};
 
 /// An elapsed time beyond every constant.
 pub const LONG_AGO: Time = Time::from_nanos(LONGEST_TIME.as_nanos() + 1);
@@ -28,22 +28,20 @@ pub struct Probe<'g, 'v> {
 }
 
 impl<'g> Probe<'g, '_> {
-    pub fn at(&self, elapsed: Time, streams: &mut Streams) -> Response<'g> {
+    pub fn at(&self, elapsed: Time, streams: &mut dyn Draws) -> Response<'g> {
         let variables = &mut self.variables.to_vec();
         let mut scope = Scope { variables, input: None, elapsed, streams };
-        // Only `Rand` can fail, and a network has none.
         let response = self.graph.respond(self.state, self.port, self.value, &mut scope);
         response.unwrap_or(Response::Unmatched)
     }
 
     /// Whether the input goes wrong after this time, but not after another. Where unmatched
     /// inputs are ignored, a gap needs a match on both sides: one window is surely meant.
-    pub fn is_mistimed(&self, elapsed: Time, cuts: &[Cut], streams: &mut Streams) -> bool {
-        if cuts.is_empty() {
-            return false;
-        }
-        let response = self.at(elapsed, streams);
-        let mut is_taken = |&time: &Time| matches!(self.at(time, streams), Response::Taken(_));
+    /// `draws` are the values of `Rand`, which are the same at each time.
+    pub fn is_mistimed(&self, elapsed: Time, cuts: &[Cut], draws: &[(usize, f64)]) -> bool {
+        let response = self.at(elapsed, &mut Repeated(draws));
+        let is_taken =
+            |&time: &Time| matches!(self.at(time, &mut Repeated(draws)), Response::Taken(_));
         let before = times(cuts).filter(|&time| time < elapsed).any(|time| is_taken(&time));
         let after = times(cuts).filter(|&time| time > elapsed).any(|time| is_taken(&time));
         match response {
@@ -51,6 +49,15 @@ impl<'g> Probe<'g, '_> {
             Response::Unmatched if self.graph.ignores_unmatched => before && after,
             Response::Unmatched | Response::Ambiguous(..) => before || after,
         }
+    }
+}
+
+/// Gives these values, and after them the least.
+struct Repeated<'a>(&'a [(usize, f64)]);
+
+impl Draws for Repeated<'_> {
+    fn between(&mut self, low: f64, _: f64) -> Option<f64> {
+        Some(self.0.split_off_first().map_or(low, |first| first.1))
     }
 }
 
@@ -81,18 +88,17 @@ fn telling_values(state: &State, variables: &[f64]) -> Vec<f64> {
 /// Warnings of gaps and overlaps as the graphs are written, whether or not a run meets them.
 /// Variables are taken at their initial values.
 pub fn latent(network: &Network) -> Vec<Diagnostic> {
-    let mut streams = Streams::default();
     let (mut warnings, mut seen) = (Vec::new(), HashSet::new());
     for graph in network.members.iter().map(|member| &member.graph) {
         if seen.insert(Arc::as_ptr(graph)) {
             let states = 0..graph.states.len() as StateId;
-            warnings.extend(states.filter_map(|state| latent_in(graph, state, &mut streams)));
+            warnings.extend(states.filter_map(|state| latent_in(graph, state)));
         }
     }
     warnings
 }
 
-fn latent_in(graph: &Graph, id: StateId, streams: &mut Streams) -> Option<Diagnostic> {
+fn latent_in(graph: &Graph, id: StateId) -> Option<Diagnostic> {
     let (state, variables) = (graph.state(id), &Local::initial(graph).variables);
     let cuts = Some(input_cuts(graph, state)).filter(|cuts| !cuts.is_empty())?;
     let values = telling_values(state, variables);
@@ -103,8 +109,8 @@ fn latent_in(graph: &Graph, id: StateId, streams: &mut Streams) -> Option<Diagno
     let longest = state.lifetime_on_entry().most;
     let mut cases = probes.flat_map(|probe| times(&cuts).map(move |time| (probe, time)));
     let (probe, time) =
-        cases.find(|(probe, time)| *time <= longest && probe.is_mistimed(*time, &cuts, streams))?;
-    let what = match probe.at(time, streams) {
+        cases.find(|(probe, time)| *time <= longest && probe.is_mistimed(*time, &cuts, &[]))?;
+    let what = match probe.at(time, &mut Repeated(&[])) {
         Response::Unmatched => "leave a gap",
         _ => "overlap",
     };

@@ -9,11 +9,16 @@ mod dot;
 mod environment;
 pub mod gaps;
 mod network;
+mod note;
 mod query;
+mod recorder;
 pub mod search;
 pub mod space;
+mod stand_in;
 mod system;
 pub mod trace;
+mod values;
+pub mod waking;
 pub mod witness;
 pub mod zone;
 
@@ -23,8 +28,10 @@ mod tests;
 pub use dot::reachability_graph;
 pub use environment::{Environment, Input, InputOption};
 pub use network::{Delivery, Member, Network};
-pub use query::{Atom, Formula, Property, Query};
+pub use note::Note;
+pub use query::{Atom, Formula, Property, Query, despite_unknowns};
 pub use search::{Budget, Stopped};
+pub use stand_in::{LARGEST_BOUND, USUAL_BOUND};
 pub use system::{Channel, System, Ties};
 
 use crate::model::Time;

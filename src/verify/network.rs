@@ -3,11 +3,14 @@
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use crate::graph::{Expr, Graph};
-use crate::input::{Diagnostic, Diagnostics, Place, Reported, suggest};
+use super::recorder::Tap;
+use super::stand_in;
+use crate::graph::{Expr, Graph, StateId};
+use crate::input::{Diagnostic, Diagnostics, Reported, suggest};
 use crate::kernel::flat::routes::{OUTSIDE, Routes};
-use crate::load::Origin;
-use crate::model::{ComponentId, Dialect, Kernel, Port, Structure, Time};
+use crate::library::Blueprint;
+use crate::load::{Loaded, Origin};
+use crate::model::{ComponentId, Dialect, Direction, Kernel, Port, Structure, Time};
 
 const MAX_MEMBERS: usize = 1000;
 /// Sums of a few times must fit in the bounds of a zone.
@@ -23,6 +26,8 @@ pub struct Network {
     pub members: Vec<Member>,
     /// For each port of the top model, where an input on it goes.
     pub inputs: Vec<Vec<Delivery>>,
+    /// How many values the stand-in of a queue holds, or open jobs that of a transducer.
+    pub bound: usize,
 }
 
 /// One atomic.
@@ -34,6 +39,40 @@ pub struct Member {
     /// For each state, where the outputs of its `int:` go. On the classic kernel, they arrive in
     /// this order.
     pub deliveries: Vec<Vec<Delivery>>,
+    pub role: Role,
+    /// The state of a stand-in that has passed the bound.
+    pub overflow: Option<StateId>,
+}
+
+/// Where the graph of a member comes from.
+#[derive(Clone)]
+pub enum Role {
+    Written,
+    StandIn(Arc<Blueprint>),
+    /// It is no part of the model, and comes after those that are.
+    Recorder(Tap),
+}
+
+impl Member {
+    pub fn is_recorder(&self) -> bool {
+        matches!(self.role, Role::Recorder(_))
+    }
+
+    /// Whether its open lifetimes stand for a distribution, and so always end.
+    pub fn is_built_in(&self) -> bool {
+        matches!(self.role, Role::StandIn(_))
+    }
+
+    /// Whether the values that its graph sends are not the real ones.
+    pub fn hides_outputs(&self) -> bool {
+        matches!(&self.role, Role::StandIn(own) if matches!(**own, Blueprint::Transducer(_)))
+    }
+}
+
+impl Delivery {
+    pub fn leaves_by(&self, top_port: Port) -> bool {
+        self.receiver.is_none() && self.port == top_port
+    }
 }
 
 /// One value on its way to one receiver.
@@ -50,7 +89,8 @@ pub struct Delivery {
 }
 
 impl Network {
-    /// Reports everything that cannot be checked. There is one origin for each component.
+    /// A network of nothing but graphs with no `Rand`, as frames need. Reports everything else.
+    /// There is one origin for each component.
     pub fn new(
         kernel: Kernel,
         dialect: Dialect,
@@ -58,35 +98,104 @@ impl Network {
         origins: &[Origin],
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Reported> {
-        diagnostics.checked(|diagnostics| check_atomics(structure, origins, diagnostics))?;
+        Self::build(kernel, dialect, structure, origins, None, diagnostics)
+    }
+
+    /// A network that may also have `Rand` and built-in atomics. Origins must have been kept.
+    pub fn with_stand_ins(
+        loaded: &Loaded,
+        bound: usize,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Reported> {
+        let (model, origins) = (&loaded.model, &loaded.origins);
+        Self::build(
+            model.kernel,
+            model.dialect,
+            &model.structure,
+            origins,
+            Some(bound),
+            diagnostics,
+        )
+    }
+
+    fn build(
+        kernel: Kernel,
+        dialect: Dialect,
+        structure: &Arc<Structure>,
+        origins: &[Origin],
+        bound: Option<usize>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Self, Reported> {
+        let mut graphs =
+            diagnostics.checked(|diagnostics| graphs(structure, origins, bound, diagnostics))?;
         let routes = diagnostics.take(Routes::new(kernel, structure).ok_or_else(|| {
             Diagnostic::error("this model has a link that cannot be verified")
                 .with_help("`cdpp check` shows links that leave their coupled model")
         }))?;
         let member = |(rank, &id): (u32, &ComponentId)| {
-            let graph = Arc::clone(origins[id.index()].graph.as_ref()?);
+            let (graph, blueprint) = (graphs[id.index()].take()?, &origins[id.index()].blueprint);
             let deliveries = graph.states.iter().map(|state| {
                 let outputs = state.internal.iter().flat_map(|internal| &internal.outputs);
                 deliveries(kernel, &routes, rank, outputs.map(|output| output.0))
             });
             let (name, deliveries) = (structure.name(id).to_owned(), deliveries.collect());
-            Some(Member { name, id, graph, deliveries })
+            let overflow = graph.states.iter().position(|own| own.name == stand_in::OVERFLOW);
+            let overflow = overflow.filter(|_| blueprint.is_some()).map(|own| own as StateId);
+            let role = blueprint.clone().map_or(Role::Written, Role::StandIn);
+            Some(Member { name, id, graph, deliveries, role, overflow })
         };
         let inputs =
             structure.top().ports().map(|port| deliveries(kernel, &routes, OUTSIDE, [port]));
-        Ok(Self {
+        let network = Self {
             kernel,
             dialect,
             structure: Arc::clone(structure),
             members: (0..).zip(&routes.atomics).filter_map(member).collect(),
             inputs: inputs.collect(),
-        })
+            bound: bound.unwrap_or_default(),
+        };
+        diagnostics.take(network.check_stand_ins(origins)).map(|()| network)
+    }
+
+    /// The members that are part of the model.
+    pub fn atomics(&self) -> &[Member] {
+        &self.members[..self.members.partition_point(|member| !member.is_recorder())]
     }
 
     /// The index of the member with this lower-case name. The error is advice.
     pub fn find(&self, name: &str) -> Result<usize, String> {
-        let names = || self.members.iter().map(|member| member.name.as_str());
+        let names = || self.atomics().iter().map(|member| member.name.as_str());
         names().position(|other| other == name).ok_or_else(|| choices(name, "the atomics", names))
+    }
+
+    /// Refuses the links under which a stand-in would differ from its built-in.
+    fn check_stand_ins(&self, origins: &[Origin]) -> Result<(), Diagnostic> {
+        let refuse = |member: &Member, why: String| {
+            let message = format!("`{}` cannot be verified: {why}", member.name);
+            Err(Diagnostic::error(message).at(origins[member.id.index()].place.clone()))
+        };
+        let sent = self.members.iter().map(|member| (Some(member), &member.deliveries));
+        for (sender, deliveries) in sent.chain([(None, &self.inputs)]) {
+            for delivery in deliveries.iter().flatten() {
+                let Some(to) = delivery.receiver.map(|own| &self.members[own]) else { continue };
+                if let Some(sender) = sender.filter(|own| own.hides_outputs()) {
+                    let why = "its figures depend on the exact times of a run, and go to";
+                    return refuse(sender, format!("{why} `{}`", to.name));
+                }
+                let (Role::StandIn(blueprint), ports) = (&to.role, &to.graph.interface) else {
+                    continue;
+                };
+                let port = ports.name(delivery.port);
+                if ports.direction(delivery.port) == Direction::Output {
+                    return refuse(to, format!("a link leads to its output `{port}`"));
+                }
+                if port == "stop" && matches!(**blueprint, Blueprint::Queue(_)) {
+                    let why = "after a `stop`, it waits as long as it had waited before";
+                    return refuse(to, format!("{why}, which no constant time describes"));
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -124,14 +233,16 @@ fn deliveries(
     deliveries
 }
 
-fn check_atomics(
+/// The graph of each atomic, by component. With a `bound`, built-ins have one too.
+fn graphs(
     structure: &Structure,
     origins: &[Origin],
+    bound: Option<usize>,
     diagnostics: &mut Diagnostics,
-) -> Result<(), Reported> {
-    let mut names = HashSet::new();
+) -> Result<Vec<Option<Arc<Graph>>>, Reported> {
+    let (mut names, mut graphs) = (HashSet::new(), vec![None; origins.len()]);
     for id in structure.atomics() {
-        let (name, Origin { place, graph }) = (structure.name(id), &origins[id.index()]);
+        let (name, Origin { place, graph, blueprint }) = (structure.name(id), &origins[id.index()]);
         let error = |message: String| Diagnostic::error(message).at(place.clone());
         if !names.insert(name) {
             let error = error(format!("an earlier atomic is also called `{name}`"));
@@ -141,52 +252,47 @@ fn check_atomics(
             let message = format!("more than {MAX_MEMBERS} atomics cannot be verified");
             return Err(diagnostics.fail(error(message)));
         }
-        if let Some(graph) = graph {
-            check_graph(graph, diagnostics);
+        let interface = structure.interface(id);
+        graphs[id.index()] = match blueprint.as_ref().zip(bound) {
+            Some((blueprint, bound)) => {
+                Some(Arc::new(stand_in::graph(blueprint, interface, bound, place, diagnostics)?))
+            }
+            None => graph.clone(),
+        };
+        if let Some(graph) = &graphs[id.index()] {
+            check_graph(graph, bound.is_some(), diagnostics);
         } else {
-            let kind = structure.interface(id).type_name.as_deref().unwrap_or_default();
+            let kind = interface.type_name.as_deref().unwrap_or_default();
             let error = error(format!("`{name}` cannot be verified: `{kind}` is not a DEVS graph"));
             diagnostics.add(error.with_help(
-                "the checker cannot see into plugins, built-in code or cells; \
-                 stand a graph in for it, with a lifetime such as `1s .. 3s` for a random delay",
+                "stand a graph in for it, with a lifetime such as `1s .. 3s` for a random delay",
             ));
         }
         diagnostics.give_up_if_hopeless()?;
     }
-    Ok(())
+    Ok(graphs)
 }
 
-fn check_graph(graph: &Graph, diagnostics: &mut Diagnostics) {
-    let mut check = |expr: &Expr, place: &Place| {
+fn check_graph(graph: &Graph, allows_draws: bool, diagnostics: &mut Diagnostics) {
+    for (expr, place) in graph.expressions() {
         expr.walk(&mut |part| {
-            refusal(part).into_iter().for_each(|e| diagnostics.add(e.at(place.clone())))
+            let refusal = refusal(part, allows_draws);
+            refusal.into_iter().for_each(|error| diagnostics.add(error.at(place.clone())));
         });
-    };
-    for action in graph.on_input.iter().flatten() {
-        check(&action.value, &graph.variables[action.variable as usize].place);
     }
     for state in &graph.states {
-        if let Some(internal) = &state.internal {
-            internal.expressions().for_each(|expr| check(expr, &internal.place));
-        }
-        for external in &state.externals {
-            external.expressions().for_each(|expr| check(expr, &external.place));
-        }
-    }
-    for state in &graph.states {
-        if let Some(error) = too_long(state.lifetime.most) {
+        if let Some(error) = too_long(state.lifetime.most).or(too_long(state.lifetime.least)) {
             diagnostics.add(error.at(state.place.clone()));
         }
     }
 }
 
-fn refusal(expr: &Expr) -> Option<Diagnostic> {
+fn refusal(expr: &Expr, allows_draws: bool) -> Option<Diagnostic> {
     match *expr {
-        Expr::Random(_) => {
-            Some(Diagnostic::error("`Rand` cannot be verified").with_help(
-                "take the value from an input, and give its possible values with --input",
-            ))
-        }
+        Expr::Random(_) if !allows_draws => Some(
+            Diagnostic::error("a frame cannot be judged with `Rand`")
+                .with_help("take the value from an input, and let the frame send it"),
+        ),
         Expr::ElapsedSeconds => Some(
             Diagnostic::error("`elapsed` as a number cannot be verified")
                 .with_help("it can be compared with a constant time, as in `elapsed < 3s`"),

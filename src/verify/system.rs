@@ -3,7 +3,8 @@
 use std::collections::BTreeSet;
 
 use super::network::choices;
-use super::{Environment, Network};
+use super::values::Values;
+use super::{Delivery, Environment, Network};
 use crate::input::Diagnostic;
 use crate::model::{Endpoint, Port};
 
@@ -15,6 +16,10 @@ pub struct System {
     /// Each atomic that receives a message from one of these may or may not get it.
     pub lossy: BTreeSet<Channel>,
     pub ties: Ties,
+    /// Whether a step that fails counts as not taken at all, as when a frame's message is refused.
+    pub undoes_failures: bool,
+    /// See [`Self::choose_values`].
+    pub values: Values,
 }
 
 /// An output of an atomic.
@@ -36,8 +41,25 @@ pub enum Ties {
 impl System {
     /// With no inputs, no losses and the kernel's ties.
     pub fn closed(network: Network) -> Self {
-        let (environment, lossy, ties) = Default::default();
-        Self { network, environment, lossy, ties }
+        let (environment, lossy, ties, values) = Default::default();
+        Self { network, environment, lossy, ties, undoes_failures: false, values }
+    }
+
+    /// Whether a search may have to leave runs out: at the bound of a queue, or between samples.
+    pub fn may_omit_runs(&self) -> bool {
+        self.network.members.iter().any(|own| own.overflow.is_some() || own.graph.has_draws())
+    }
+
+    /// Whether a link leads straight from a free input to an output.
+    pub fn passes_inputs_through(&self) -> bool {
+        let mut deliveries =
+            self.environment.free.iter().flat_map(|own| &self.network.inputs[own.port.index()]);
+        deliveries.any(|delivery| delivery.receiver.is_none())
+    }
+
+    /// Whether a message on this channel may fail to reach a member.
+    pub fn may_lose(&self, channel: Channel, receiver: usize) -> bool {
+        self.lossy.contains(&channel) && !self.network.members[receiver].is_recorder()
     }
 }
 
@@ -45,10 +67,11 @@ impl Network {
     /// The outputs on which one atomic sends to another.
     pub fn channels(&self) -> BTreeSet<Channel> {
         let mut channels = BTreeSet::new();
+        let is_inside = |own: &&Delivery| own.receiver.is_some_and(|to| to < self.atomics().len());
         for (sender, member) in self.members.iter().enumerate() {
             for (state, deliveries) in member.graph.states.iter().zip(&member.deliveries) {
                 let Some(internal) = &state.internal else { continue };
-                let inside = deliveries.iter().filter(|delivery| delivery.receiver.is_some());
+                let inside = deliveries.iter().filter(is_inside);
                 channels.extend(
                     inside.map(|delivery| Channel {
                         sender,

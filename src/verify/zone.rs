@@ -179,6 +179,12 @@ impl Zone {
         self.bounds[point * self.size + point] = Bound::ZERO;
     }
 
+    /// Lets a point be any amount earlier.
+    pub fn forget_how_long_ago(&mut self, point: usize) {
+        self.bounds.iter_mut().skip(point).step_by(self.size).for_each(|own| *own = Bound::NONE);
+        self.bounds[point * self.size + point] = Bound::ZERO;
+    }
+
     /// Becomes a zone with one point for each anchor into `old`.
     pub fn project(&mut self, old: &Self, anchors: &[Anchor]) {
         self.size = anchors.len();

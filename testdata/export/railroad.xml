@@ -724,7 +724,7 @@ int[0, 3] gate_At = 0;
 		<query>
 			<formula>(Root.Idle &amp;&amp; gate.closed) --&gt; (Root.Idle &amp;&amp; gate.open)</formula>
 			<comment>gate.closed --&gt; gate.open
-UPPAAL also counts runs with infinitely many inputs or ever shorter lifetimes in a finite time.</comment>
+UPPAAL also counts runs with infinitely many inputs or ever shorter lifetimes in a finite time, and runs in which a random delay never ends.</comment>
 		</query>
 		<query>
 			<formula>A[] Root.Idle &amp;&amp; Pending1 == 1 imply Waited1 &lt;= 8</formula>

@@ -92,6 +92,10 @@ impl Tally {
                 assert!(!query.starts_with("E<>") && !query.starts_with("A[]"), "{query}");
                 continue;
             }
+            // `within` does not see that, as its comment says.
+            if answers[index]["trace"]["ending"] == "zero-time-loop" {
+                continue;
+            }
             let is_reached = labels
                 .as_ref()
                 .map_or_else(|| as_instructed(sandbox, lines[1]), |all| all.contains(label));
@@ -187,6 +191,50 @@ fn the_epuck_with_free_sensors() {
     example("e-puck with free sensors", &files, &queries, &models, Search::Once);
 }
 
+/// One system that is written here, on both kernels.
+fn written(name: &str, sandbox: &Sandbox, variants: &[&str], queries: &[&str]) {
+    if !has_tchecker(name) {
+        return;
+    }
+    let mut tally = Tally::default();
+    sandbox.write("m.q", queries.join("\n"));
+    for (kernel, variant) in
+        KERNELS.iter().flat_map(|own| variants.iter().map(move |other| (own, other)))
+    {
+        let options = format!("-m m.ma -q m.q --kernel {kernel} {variant}");
+        tally.compare(sandbox, &options, &verify(sandbox, &options), Search::Each, name);
+    }
+    tally.finish(name, 2);
+}
+
+#[test]
+fn a_line_of_built_ins() {
+    let model =
+        "[top]\ncomponents : line@Queue worker@CPU\nin : job\nout : done\nlink : job in@line
+        link : out@line in@worker\nlink : out@worker done@line\nlink : out@worker done
+        [line]\npreparation : 1s\n[worker]\ndistribution : exponential\nmean : 1";
+    let sandbox = Sandbox::with(&[("m.ma", model), ("m.ev", "1s job 1\n3s job 2.5\n4s job 3")]);
+    let queries = [
+        "E<> line.length == 3",
+        "E<> line.length == 3 and done == 1",
+        "A[] done != 2",
+        "A[] done != 2.5",
+        "worker.busy --> worker.idle within 60s",
+        "line.preparing --> worker.busy within 1s",
+    ];
+    written("built-ins", &sandbox, &["-e m.ev --queue-bound 3"], &queries);
+}
+
+#[test]
+fn a_deadlock_behind_an_on() {
+    let sandbox = single(
+        "unmatched: ignore\nvar: last before spent\non: a {before = last; last = a;}\nstate: s t\ninitial: s
+         ext: s t before == 1 and last == 2 and spent == 0 {spent = 1;}\next: t s last == 3",
+    );
+    let queries = ["A[] not deadlock", "E<> t and deadlock", "E<> s and spent == 0 and deadlock"];
+    written("on", &sandbox, &["--input a=1,2", "--input a=1,2,3", "--input a=2,3"], &queries);
+}
+
 #[test]
 fn names_that_the_tools_reserve() {
     if has_tchecker("names") {
@@ -217,7 +265,9 @@ fn random_networks(kernel: &str) {
     let networks = (0..1000).filter_map(|seed| {
         let sandbox = Sandbox::new();
         let options = format!("{} --kernel {kernel}", networks::write(&sandbox, seed));
-        let report = verify(&sandbox, &format!("{options} --max-states {}", STEPS.end));
+        let verified = sandbox.cdpp(&format!("verify --json {options} --max-states {}", STEPS.end));
+        (!verified.stderr.contains("cannot be `:real`")).then_some(())?;
+        let report: Value = serde_json::from_str(&verified.stdout).expect(&verified.stderr);
         STEPS
             .contains(&report["stats"]["steps"].as_u64()?)
             .then_some((seed, sandbox, options, report))

@@ -38,6 +38,7 @@ pub fn write(sandbox: &Sandbox, seed: u64) -> String {
     events.sort_by_key(|event| event.as_bytes()[0]);
     sandbox.write("m.ev", events.concat());
     let free = ["", "", "", "--input x=1", "--input x=0,0.1", "--input x=1 --input y=0"];
+    let free = [&free[..], &["--input x=0..0.1:real"]].concat();
     let (free, loss) = (dice.pick(&free), dice.pick(&["", "", "--lose all"]));
     format!("-m m.ma -e m.ev -q m.q {free} {loss} {}", dice.pick(&["", "", "--ties all"]))
 }
@@ -62,6 +63,11 @@ fn queries(graphs: &[String]) -> String {
         }
         lines.push(format!("A[] m{member}.w <= m{member}.v or m{member}.w == 0.1"));
     }
+    lines.extend(["A[] z != 1", "E<> z == 0 and m0.s1", "E<> m0.q == 0"].map(str::to_owned));
+    lines.extend(
+        ["E<> m0.s0 and m0.elapsed > 1s", "A[] m1.s1 imply m1.elapsed < 2s"].map(str::to_owned),
+    );
+    lines.push("m0.s1 --> m0.s2 or m1.s0 within 2s".to_owned());
     lines.join("\n")
 }
 
@@ -98,7 +104,7 @@ fn graph(dice: &mut Dice) -> String {
     text += dice.pick(&["", "", "", "", "", "on: a {w = a;}\n", "on: b {v = elapsed > 1s;}\n"]);
     for state in 0..STATES {
         let lifetimes =
-            ["", "", "0s", "1s", "1s", "2s", "1500ms", "0s .. 1s", "1s .. 2s", "1s .. 2s"];
+            ["", "", "0s", "1s", "1s", "2s", "1500ms", "0s .. 1s", "1s .. 2s", "1s .. infinite"];
         let lifetime = dice.pick(&lifetimes[if state == 0 { 1 } else { 0 }..]);
         if !lifetime.is_empty() {
             text += &format!("s{state}: {lifetime}\n");

@@ -50,6 +50,28 @@ fn a_counter_is_fine_if_a_guard_or_timing_bounds_it_or_nothing_reads_it() {
 }
 
 #[test]
+fn a_value_that_no_run_has_is_no_reason() {
+    let converting =
+        |factor| format!("s: 1s\nt: 1s\nv: 8\nint: s t {{v = v * {factor};}}\nint: t s {{v = 8;}}");
+    export(&converting("100000000"), "-q 'A[] v > 0'").exits(0);
+    export(&converting("200000000"), "-q 'A[] v > 0'").exits(2).says("`g.v` can be 1600000000");
+    export("s: 1s\nint: s t {v = 3; w = 6;}\nt: 1s\nint: t t {w = 6 / v;}", "-q 'A[] w < 7'")
+        .exits(0);
+    export("v: 7\ns: 1s\nint: s t {v = 3;}\nt: 1s\nint: t t {w = 6 / v;}", "-q 'A[] w < 7'")
+        .exits(0);
+}
+
+#[test]
+fn what_only_the_checker_answers() {
+    for query in ["inf s --> t", "sup v", "deadlines"] {
+        export("", &format!("-q '{query}'")).exits(2).says("is not exported").says("<query>:1:1");
+    }
+    let timely = "unmatched: ignore\next: s t Any(a) and elapsed < 1s";
+    export(timely, "--input a=1 -q 'A[] not deadlock'").exits(0);
+    export(timely, "--input a=1 -q 'A<> deadlock'").exits(2).says("state `s` (g.cdd:");
+}
+
+#[test]
 fn a_result_that_depends_on_rounding() {
     let lines = "ext: s t Any(a) {v = a + 0.2; w = 0.3;}\next: t s v == w {v = 0.3;}";
     export(lines, "--input a=0.1 --kernel parallel")
@@ -70,9 +92,16 @@ fn too_many_cases_or_combinations() {
 }
 
 #[test]
-fn what_the_checker_refuses() {
+fn rand_and_what_the_checker_refuses() {
     export("s: 1s\nint: s t {v = Rand(0, 1);}", "").exits(2).says("`Rand`").says("g.cdd:6");
     export("", "-q 'E<> g.nowhere'").exits(2).says("nowhere");
+}
+
+#[test]
+fn every_word_of_uppaal_is_escaped() {
+    let sandbox = single("state: invariant enum\ninitial: enum\next: enum invariant Any(a)");
+    let file = sandbox.cdpp("export -m m.ma --to uppaal --input a=1").quiet_output();
+    assert!(file.contains(">invariant_</name>") && file.contains(">enum_</name>"));
 }
 
 #[test]

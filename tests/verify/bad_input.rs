@@ -6,15 +6,13 @@ use crate::support::Sandbox;
 #[test]
 fn what_cannot_be_checked_is_named_with_its_place() {
     for (statement, message) in [
-        ("int: s s out!Rand(0, 1)", "`Rand` cannot be verified"),
         ("int: s s out!elapsed", "`elapsed` as a number"),
         ("ext: s s elapsed > 100000h", "more than 10 years"),
     ] {
         let sandbox = network(&[("a", &format!("state: s\ninitial: s\n{statement}"))]);
         sandbox.cdpp("verify -m m.ma").exits(2).says(message).says("a.cdd:5:1");
     }
-    let sandbox =
-        Sandbox::with(&[("m.ma", "[top]\ncomponents : line@queue\n[line]\npreparation : 1s\n")]);
+    let sandbox = Sandbox::with(&[("m.ma", "[top]\ncomponents : line@trafico\n")]);
     sandbox.cdpp("verify -m m.ma").exits(2).says("`line` cannot be verified").says("m.ma:2:14");
 }
 
@@ -27,7 +25,12 @@ fn mistakes_get_the_nearest_name() {
         ("-q 'E<> gate'", "write `gate.STATE`"),
         ("-q 'E<> gate.dn'", "that is a port"),
         ("-q gate.open", "a query is `A[] p`"),
-        ("-q 'sup deadlock'", "expected `-->`"),
+        ("-q 'sup gate.open gate.closed'", "expected `-->`"),
+        ("-q 'E<> gate.elapsed > 3'", "as in `gate.elapsed <= 5s`"),
+        ("-q 'E<> gate.open > 3s'", "against an atomic's `elapsed`"),
+        ("-q 'A<> gate.elapsed > 3s'", "only `A[]` and `E<>`"),
+        ("--input go=1..0:real", "a real range goes up"),
+        ("--queue-bound 101", "1..=100"),
         ("-q bad.q", "bad.q:3:10"),
         ("-q none.q", "none.q"),
         ("-q ''", "there is no query here"),

@@ -6,10 +6,16 @@ mod models;
 mod support;
 
 mod bad_input;
+mod built_ins;
+mod deadlines;
 mod defaults;
+mod inside_steps;
 mod papers;
+mod queries;
+mod reservations;
 mod scale;
 mod semantics;
+mod values;
 mod witnesses;
 
 use serde_json::Value;
@@ -26,6 +32,12 @@ fn report(sandbox: &Sandbox, options: &str, status: i32) -> Value {
 fn verdicts(report: &Value) -> String {
     let queries = report["queries"].as_array().unwrap();
     queries.iter().map(|query| &query["verdict"].as_str().unwrap()[..1]).collect()
+}
+
+/// The kinds of the notes beside a verdict.
+fn notes(report: &Value, query: usize) -> Vec<&str> {
+    let notes = report["queries"][query]["notes"].as_array().unwrap();
+    notes.iter().map(|note| note["kind"].as_str().unwrap()).collect()
 }
 
 /// `m.ma`, with these graphs. Each has an input `in` that the top model's `in` and the `out` of

@@ -139,11 +139,40 @@ fn the_epuck_drives_on_at_the_reading_of_the_paper() {
 
 #[test]
 fn the_corrected_epuck_has_none_and_looks_before_it_turns() {
-    let free =
-        "-m ma-files/epuck-verify/corrected.ma --input inir*=0.01,0.02,0.03,0.04,0.045,0.05,0.1";
+    let free = "-m ma-files/epuck-verify/corrected.ma --input inir*=0..0.1:real";
     let turns = "-q 'E<> controller.left90' -q 'E<> controller.right90' -q 'E<> controller.about'";
     assert_eq!(
         verdicts(&report(&Sandbox::with_examples(), &format!("{free} {SENSORS} {turns}"), 0)),
         "sssssss"
     );
+}
+
+#[test]
+fn the_router_discards_some_packets_and_sends_the_rest_in_time() {
+    let (sandbox, router) = (Sandbox::with_examples(), "-m ma-files/router/router.ma");
+    let found =
+        report(&sandbox, &format!("{router} -q ma-files/router/router.q --witness w.ev"), 0);
+    assert_eq!(found["queries"][1]["worst"]["time"], "00:00:00:010");
+    report(&sandbox, &format!("{router} -q 'E<> router.discardPacket' --witness w.ev"), 0);
+    let outputs = sandbox.cdpp(&format!("run {router} --replay w.ev -t 200ms")).quiet_output();
+    assert_eq!(outputs, "00:00:00:010 delivered 0\n");
+    report(
+        &sandbox,
+        &format!("{router} -q 'A[] not router.discardPacket' --set router.failRate=-1"),
+        0,
+    );
+}
+
+#[test]
+fn the_car_meets_its_deadlines_unless_it_may_be_bumped_at_any_time() {
+    let (sandbox, car) = (Sandbox::with_examples(), "-m ma-files/car/car.ma");
+    let drive = format!("{car} -e ev-files/car.ev -q deadlines");
+    let calm = report(
+        &sandbox,
+        &format!("{drive} --input insound=0..49:real --input inlight=3..100:real"),
+        0,
+    );
+    assert_eq!(crate::notes(&calm, 0), [""; 0]);
+    report(&sandbox, &format!("{drive} --input intouch=1 --witness w.ev"), 1);
+    sandbox.cdpp(&format!("run {car} -e w.ev")).exits(1).prints("not succeeded");
 }

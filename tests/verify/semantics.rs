@@ -121,19 +121,46 @@ fn deadlock_is_a_query_and_one_option_takes_several() {
 }
 
 #[test]
-fn a_trace_to_a_deadlock_lasts_until_no_input_is_taken() {
-    for (window, seconds) in [("< 3s", 3_u64), ("<= 3s", 4), ("> 1s and elapsed < 2s", 2)] {
+fn a_deadlock_begins_when_no_input_can_be_taken_any_more() {
+    for (window, seconds) in [("< 3s", 3_u64), ("<= 3s", 3), ("> 1s and elapsed < 2s", 2)] {
         let graph = format!(
             "unmatched: ignore\nstate: idle busy\ninitial: idle\nbusy: 1s\nint: busy busy
              ext: idle busy Any(in) and elapsed {window}"
         );
-        let sandbox = network(&[("a", &graph)]);
-        let found = report(&sandbox, "-m m.ma --input in=1 -q deadlock", 1);
+        let queries =
+            "-q deadlock 'inf a.idle --> deadlock' 'A<> deadlock' 'A<> deadlock or a.busy'";
+        let found =
+            report(&network(&[("a", &graph)]), &format!("-m m.ma --input in=1 {queries}"), 1);
+        assert_eq!(verdicts(&found), "vsvs");
         assert_eq!(found["queries"][0]["trace"]["nanoseconds"], seconds * 1_000_000_000);
-        sandbox
-            .cdpp("verify -m m.ma --input in=1 -q 'A<> deadlock'")
-            .says("even while there is still time for that input");
+        assert_eq!(found["queries"][1]["best"]["nanoseconds"], seconds * 1_000_000_000);
     }
+}
+
+#[test]
+fn storing_inputs_is_a_deadlock_unless_it_can_lead_to_a_transition() {
+    let graph = "unmatched: ignore\nvar: last before\non: in {before = last; last = in;}
+        state: locked\ninitial: locked\next: locked locked before == 4 and last == 7";
+    for (values, status) in [("4,7", 0), ("4,5", 1), ("7", 1)] {
+        report(
+            &network(&[("a", graph)]),
+            &format!("-m m.ma --input in={values} -q deadlock"),
+            status,
+        );
+    }
+}
+
+#[test]
+fn an_open_lifetime_ends_at_any_time_or_never() {
+    let graph = "state: idle done\ninitial: idle\nidle: 2s .. infinite\nint: idle done out!1";
+    let sandbox = network(&[("a", graph)]);
+    let queries =
+        "'E<> a.idle and a.elapsed > 99h' 'E<> a.idle and deadlock' 'inf a.idle --> a.done'";
+    let found = report(&sandbox, &format!("-m m.ma -q {queries} 'A<> a.done' --witness w.ev"), 1);
+    assert_eq!(verdicts(&found), "svsv");
+    assert_eq!(found["queries"][2]["best"]["time"], "00:00:02:000");
+    assert_eq!(sandbox.cdpp("run -m m.ma --replay w.ev -t 99h").quiet_output(), "");
+    assert!(sandbox.cdpp("run -m m.ma").quiet_output().as_str() >= "00:00:02:000 out 1");
 }
 
 #[test]

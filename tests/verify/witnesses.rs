@@ -71,7 +71,7 @@ fn a_stored_witness_still_replays() {
 fn a_witness_that_does_not_fit_says_where() {
     let sandbox = pair();
     for (from, to, status, message) in [
-        ("witness 1", "witness 2", 2, "only version"),
+        ("witness 1", "witness 3", 2, "only version"),
         ("000 b\n", "000 c\n", 2, "no graph `c`"),
         ("waiting 2s", "waiting 10s", 2, "that can last so long"),
         ("in 1\n", "in\n", 2, "this is no directive"),

@@ -24,6 +24,21 @@ pub enum Query<C> {
     Within(C, C, i64),
     /// `sup p --> q`.
     WorstResponse(C, C),
+    /// `inf p --> q`.
+    BestResponse(C, C),
+    /// `sup{p}: x` or `inf{p}: x`. Without `{p}`, the condition is true.
+    Extreme(End, C, C),
+    /// `deadlines`.
+    Deadlines,
+}
+
+/// Which end of the values of a number is asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum End {
+    /// `inf`.
+    Least,
+    /// `sup`.
+    Greatest,
 }
 
 /// A condition on a state, or a number in one.
@@ -31,6 +46,8 @@ pub enum Query<C> {
 pub enum Condition {
     /// A number. `true` is 1 and `false` is 0.
     Number(f64),
+    /// A time, in nanoseconds.
+    Time(i64),
     /// `deadlock`.
     Deadlock,
     /// `component.name`, or the name alone.
@@ -54,6 +71,20 @@ impl<C> Query<C> {
             Self::LeadsTo(p, q) => Query::LeadsTo(map(p)?, map(q)?),
             Self::Within(p, q, time) => Query::Within(map(p)?, map(q)?, *time),
             Self::WorstResponse(p, q) => Query::WorstResponse(map(p)?, map(q)?),
+            Self::BestResponse(p, q) => Query::BestResponse(map(p)?, map(q)?),
+            Self::Extreme(end, p, x) => Query::Extreme(*end, map(p)?, map(x)?),
+            Self::Deadlines => Query::Deadlines,
         })
+    }
+
+    /// Its conditions, from the left.
+    pub fn conditions(&self) -> Vec<&C> {
+        match self {
+            Self::Always(p) | Self::Possibly(p) => vec![p],
+            Self::Eventually(p) | Self::PossiblyAlways(p) => vec![p],
+            Self::LeadsTo(p, q) | Self::Within(p, q, _) | Self::Extreme(_, p, q) => vec![p, q],
+            Self::WorstResponse(p, q) | Self::BestResponse(p, q) => vec![p, q],
+            Self::Deadlines => Vec::new(),
+        }
     }
 }

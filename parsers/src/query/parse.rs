@@ -5,7 +5,7 @@ use nom::character::complete::char;
 use nom::number::complete::recognize_float;
 use nom::sequence::delimited;
 
-use super::{Condition, Query};
+use super::{Condition, End, Query};
 use crate::graph::{MAX_DEPTH, Name, Operator};
 use crate::{Problem, Span, Spanned, time, value};
 
@@ -113,6 +113,7 @@ impl Cursor<'_> {
         let quantifier = quantifiers.into_iter().find(|(tokens, _)| self.eat_all(tokens));
         let query = match quantifier {
             Some((_, query)) => query(self.condition()?),
+            None if self.rest == "deadlines" && self.eat("deadlines") => Query::Deadlines,
             None => self.response()?,
         };
         match self.rest {
@@ -128,26 +129,48 @@ impl Cursor<'_> {
     }
 
     fn response(&mut self) -> Result<Parsed, Problem> {
-        let is_sup = !self.rest.starts_with("sup.") && self.eat("sup");
-        if is_sup {
+        let end = self.end_of_values();
+        if let Some(end) = end.filter(|_| self.eat("{")) {
+            let condition = self.condition()?;
+            if !self.eat_all(&["}", ":"]) {
+                return Err(self.expected("`}:`"));
+            }
+            return Ok(Query::Extreme(end, condition, self.condition()?));
+        }
+        if end.is_some() {
             self.eat(":");
         }
         let trigger = self.condition()?;
-        if let Some(claim) = no_deadlock(&trigger).filter(|_| !is_sup && self.rest.is_empty()) {
-            return Ok(Query::Always(claim));
+        match (end, no_deadlock(&trigger)) {
+            _ if !self.rest.is_empty() => {}
+            (Some(end), _) => {
+                let always = Spanned { node: Condition::Number(1.0), span: trigger.span };
+                return Ok(Query::Extreme(end, always, trigger));
+            }
+            (None, Some(claim)) => return Ok(Query::Always(claim)),
+            (None, None) => {}
         }
         if !self.eat("-->") {
             let help = "a query is `A[] p`, `E<> p`, `A<> p`, `E[] p`, `p --> q` or `sup p --> q`";
             return Err(self.expected("`-->`").with_help(help));
         }
         let response = self.condition()?;
-        Ok(if is_sup {
-            Query::WorstResponse(trigger, response)
-        } else if self.eat("within") {
-            Query::Within(trigger, response, self.time()?)
-        } else {
-            Query::LeadsTo(trigger, response)
+        Ok(match end {
+            Some(End::Greatest) => Query::WorstResponse(trigger, response),
+            Some(End::Least) => Query::BestResponse(trigger, response),
+            None if self.eat("within") => Query::Within(trigger, response, self.time()?),
+            None => Query::LeadsTo(trigger, response),
         })
+    }
+
+    /// Moves past `sup` or `inf`, unless what follows shows it to be a name.
+    fn end_of_values(&mut self) -> Option<End> {
+        let mut ahead = *self;
+        let words = [("sup", End::Greatest), ("inf", End::Least)];
+        let (_, end) = words.into_iter().find(|word| ahead.eat(word.0))?;
+        let operators = OPERATORS.iter().map(|operator| operator.0).filter(|own| *own != "-");
+        let is_name = operators.chain([".", "-->"]).any(|token| { ahead }.eat(token));
+        (!is_name).then(|| *self = ahead).map(|()| end)
     }
 
     fn time(&mut self) -> Result<i64, Problem> {
@@ -194,11 +217,12 @@ impl Cursor<'_> {
     }
 
     fn operand(&mut self, depth: usize) -> Result<Measured, Problem> {
-        if self.eat("(") {
-            let inner = self.binding_at_least(0, depth)?;
-            return if self.eat(")") { Ok(inner) } else { Err(self.expected("`)`")) };
-        }
         let start = self.next_token();
+        if self.eat("(") {
+            let (inner, height) = self.binding_at_least(0, depth)?;
+            let inner = Spanned { span: start.to(self.next_token()), ..inner };
+            return if self.eat(")") { Ok((inner, height)) } else { Err(self.expected("`)`")) };
+        }
         let prefixes: [(_, _, fn(_) -> Condition); 3] = [
             ("not", NOT_LEVEL, Condition::Not),
             ("!", OPERAND_LEVEL, Condition::Not),
@@ -216,9 +240,9 @@ impl Cursor<'_> {
         if let Ok((rest, _)) = recognize_float::<_, ()>(self.rest) {
             let digits = &self.rest[..self.rest.len() - rest.len()];
             let number = value::number(digits).filter(|_| !rest.starts_with(is_name_part));
-            let number = number.ok_or_else(|| {
-                self.expected("a number").with_help("a time stands only after `within`")
-            })?;
+            let Some(number) = number.filter(|_| !rest.starts_with(':')) else {
+                return self.time_in_condition();
+            };
             return Ok(Spanned { node: Condition::Number(number), span: self.take(digits.len()) });
         }
         let first = self.name("a condition, such as `gate.open`")?;
@@ -235,6 +259,17 @@ impl Cursor<'_> {
             _ => Condition::Name(None, first),
         };
         Ok(Spanned { node, span })
+    }
+
+    fn time_in_condition(&mut self) -> Result<Spanned<Condition>, Problem> {
+        let end = self.rest.find(|c| !is_name_part(c) && c != '.' && c != ':');
+        let length = end.unwrap_or(self.rest.len());
+        match time::parse(&self.rest[..length]) {
+            Ok(time) if time.doubt.is_none() => {
+                Ok(Spanned { node: Condition::Time(time.nanos), span: self.take(length) })
+            }
+            _ => Err(self.expected("a number or a time")),
+        }
     }
 
     /// A word, or any text in double quotes.

@@ -2,7 +2,7 @@
 
 use serde_json::{Value, json};
 
-use super::{Finding, Verdict, Worst, brief};
+use super::{Extreme, Finding, Number, Verdict, Worst, brief};
 
 /// The answer to one query.
 #[derive(Clone, Debug)]
@@ -24,7 +24,32 @@ impl Answer {
 
     /// What the command says beside the verdict, such as that it holds only vacuously.
     pub fn remarks(&self) -> Vec<String> {
-        remark(&self.finding).into_iter().collect()
+        let notes = self.finding.notes.iter().map(|note| note.text.clone());
+        self.figure().into_iter().chain(notes).collect()
+    }
+
+    /// The answer to `sup` or `inf`.
+    pub(crate) fn figure(&self) -> Option<String> {
+        Some(match (self.finding.worst, self.finding.extreme) {
+            (Some(Worst::Reached(time)), _) => {
+                format!("the worst response time is {}", brief(time))
+            }
+            (Some(Worst::Approached(time)), _) => {
+                format!("the worst response time is just under {}", brief(time))
+            }
+            (Some(Worst::Unbounded), _) => "the response time is unbounded".to_owned(),
+            (_, Some(Extreme::Least(value))) => {
+                format!("the least value is {}", Number::tidy(value))
+            }
+            (_, Some(Extreme::Greatest(value))) => {
+                format!("the greatest value is {}", Number::tidy(value))
+            }
+            (_, Some(Extreme::Soonest { time, is_reached })) => {
+                let near = if is_reached { "" } else { "just over " };
+                format!("the best response time is {near}{}", brief(time))
+            }
+            (None, None) => return None,
+        })
     }
 
     /// The run that shows the verdict, step by step.
@@ -40,18 +65,6 @@ impl Answer {
     }
 }
 
-fn remark(finding: &Finding) -> Option<String> {
-    Some(match finding.worst {
-        Some(Worst::Reached(time)) => format!("the worst response time is {}", brief(time)),
-        Some(Worst::Approached(time)) => {
-            format!("the worst response time is just under {}", brief(time))
-        }
-        Some(Worst::Unbounded) => "the response time is unbounded".to_owned(),
-        None if finding.is_vacuous => "the left side never holds".to_owned(),
-        None => return None,
-    })
-}
-
 pub(in crate::api) fn to_json(answers: &[Answer]) -> Value {
     let entry = |Answer { question, finding }: &Answer| {
         let worst = finding.worst.map(|worst| match worst {
@@ -62,12 +75,25 @@ pub(in crate::api) fn to_json(answers: &[Answer]) -> Value {
             }),
             Worst::Unbounded => json!({ "time": null, "nanoseconds": null, "reached": false }),
         });
+        let (best, value) = match finding.extreme {
+            Some(Extreme::Soonest { time, is_reached }) => {
+                let (text, nanos) = (time.to_string(), time.as_nanos());
+                (Some(json!({ "time": text, "nanoseconds": nanos, "reached": is_reached })), None)
+            }
+            Some(Extreme::Least(value) | Extreme::Greatest(value)) => {
+                (None, Some(Number::tidy(value)))
+            }
+            None => (None, None),
+        };
         json!({
             "query": question,
             "verdict": finding.verdict.name(),
             "states": finding.states,
             "vacuous": finding.is_vacuous,
+            "notes": finding.notes,
             "worst": worst,
+            "best": best,
+            "value": value,
             "trace": finding.trace.as_ref().map(|trace| trace.to_json()),
         })
     };

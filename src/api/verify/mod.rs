@@ -5,8 +5,9 @@ pub(super) mod limits;
 mod proof;
 pub(super) mod system;
 
-pub use crate::verify::check::{Finding, Verdict, Worst};
-pub use crate::verify::{InputOption, Ties, brief};
+pub use crate::verify::check::{Extreme, Finding, Verdict, Worst};
+pub use crate::verify::trace::Number;
+pub use crate::verify::{InputOption, LARGEST_BOUND, Note, Ties, brief};
 pub use answer::Answer;
 pub use limits::{Effort, Limits};
 pub use proof::{Loss, Proof};
@@ -15,7 +16,6 @@ use std::path::PathBuf;
 
 use super::{Builder, Error, Handle};
 use crate::input::{Diagnostic, Diagnostics};
-use crate::model::Direction;
 use crate::verify::check::Checker;
 use crate::verify::{Budget, Query, System, reachability_graph};
 
@@ -30,6 +30,7 @@ pub struct Verify {
     /// Channels by name, `all` or `each`.
     pub(crate) lose: Vec<String>,
     pub(crate) ties: Ties,
+    pub(crate) queue_bound: Option<usize>,
     pub(crate) limits: Limits,
     pub(crate) witness: Option<PathBuf>,
     /// For the reachability graph.
@@ -53,7 +54,8 @@ impl Verify {
         Self { events: Some(path.into()), ..self }
     }
 
-    /// Lets values come at any time. They are written as for `--input`, such as `1,2,5` or `1..10`.
+    /// Lets values come at any time. They are written as for `--input`, such as `1,2,5`, `1..10`
+    /// or `0..1:real`.
     pub fn input(mut self, port: &str, values: &str) -> Self {
         let text = format!("{port}={values}");
         self.inputs.push(text.parse().map_err(|why| Diagnostic::error(format!("{text}: {why}"))));
@@ -76,14 +78,9 @@ impl Verify {
 /// Answers queries about every run of a model, as `cdpp verify` does.
 pub fn verify(builder: &Builder, options: &Verify, handle: &Handle) -> Result<Proof, Error> {
     let (mut system, queries, inputs) = handle.reporting(|diagnostics| {
-        let (system, mut files) = options.load_system(builder, handle, diagnostics)?;
-        let queries = system::load_queries(
-            &options.queries,
-            builder,
-            &system.network,
-            &mut files,
-            diagnostics,
-        )?;
+        let (mut system, queries, files) =
+            options.load(&options.queries, builder, handle, diagnostics)?;
+        system.forget_counters(&queries);
         diagnostics.take(system.environment.check_bags(system.network.kernel))?;
         undriven_inputs(&system).into_iter().for_each(|warning| diagnostics.add(warning));
         Ok((system, queries, files))
@@ -111,16 +108,12 @@ fn answer(
     diagnostics: &mut Diagnostics,
 ) -> Vec<Answer> {
     let mut checker = Checker::new(system, budget, diagnostics);
-    let answer = |(question, finding): (&str, _)| Answer { question: question.to_owned(), finding };
+    let answer = |(question, finding)| Answer { question, finding };
     if queries.is_empty() {
         return checker.examine().into_iter().map(answer).collect();
     }
-    queries
-        .iter()
-        .map(|query| query.text.as_str())
-        .zip(checker.answer(queries))
-        .map(answer)
-        .collect()
+    let answers = queries.iter().map(|query| query.text.clone()).zip(checker.answer(queries));
+    answers.chain(checker.overflow()).map(answer).collect()
 }
 
 fn lose_each(
@@ -142,8 +135,7 @@ fn lose_each(
 fn undriven_inputs(system: &System) -> Option<Diagnostic> {
     let (network, environment) = (&system.network, &system.environment);
     let top = network.structure.top();
-    let first =
-        top.ports_of(Direction::Input).find(|port| !network.inputs[port.index()].is_empty())?;
+    let first = *environment.undriven(network).first()?;
     (environment.script.is_empty() && environment.free.is_empty()).then(|| {
         let help =
             format!("give it events with -e, or values as in --input {}=1,2", top.name(first));

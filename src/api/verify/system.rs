@@ -7,11 +7,29 @@ use crate::api::scenario::read_events;
 use crate::api::{Builder, Handle};
 use crate::input::{Diagnostic, Diagnostics, Reported, Source};
 use crate::load::{self, EventFile};
-use crate::verify::{Environment, Network, Query, System};
+use crate::verify::{Environment, Network, Query, System, USUAL_BOUND};
 
 impl Verify {
-    /// Gives the system, and every file that was read. Losing `each` is left to the caller.
-    pub(in crate::api) fn load_system(
+    /// Gives the system with its queries, and every file that was read. Losing `each` is left to
+    /// the caller.
+    pub(in crate::api) fn load(
+        &self,
+        queries: &[String],
+        builder: &Builder,
+        handle: &Handle,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<(System, Vec<Query>, Vec<PathBuf>), Reported> {
+        let (mut system, mut files) = self.load_system(builder, handle, diagnostics)?;
+        let network = &mut system.network;
+        let queries =
+            read_each(queries, builder, &mut files, diagnostics, |source, diagnostics| {
+                Query::read_with_outputs(source, network, diagnostics)
+            })?;
+        diagnostics.take(system.choose_values(&queries))?;
+        Ok((system, queries, files))
+    }
+
+    fn load_system(
         &self,
         builder: &Builder,
         handle: &Handle,
@@ -21,9 +39,8 @@ impl Verify {
             diagnostics.take(self.inputs.iter().cloned().collect::<Result<Vec<_>, _>>())?;
         let options = load::Options { keep_origins: true, ..builder.options.clone() };
         let mut loaded = builder.load_file(&self.model, &options, None, handle, diagnostics)?;
-        let (model, origins) = (&loaded.model, &loaded.origins);
-        let network =
-            Network::new(model.kernel, model.dialect, &model.structure, origins, diagnostics)?;
+        let bound = self.queue_bound.unwrap_or(USUAL_BOUND);
+        let network = Network::with_stand_ins(&loaded, bound, diagnostics)?;
 
         let mut events = EventFile::default();
         if let Some(path) = &self.events {
@@ -31,12 +48,16 @@ impl Verify {
             loaded.files.push(lines.path().to_owned());
             events = read_events(lines, diagnostics)?;
         }
-        let events = events.bind(model.structure.top(), false, diagnostics)?;
-        let environment = diagnostics.take(Environment::new(&network, &events, &inputs))?;
+        let events = events.bind(network.structure.top(), false, diagnostics)?;
+        let environment = diagnostics.take(Environment::new(
+            &network,
+            &events,
+            &inputs,
+            &loaded.top.deadlines,
+        ))?;
         let roundings = inputs.iter().filter_map(|option| option.rounding(network.dialect));
         roundings.for_each(|warning| diagnostics.add(warning));
-        let mut system =
-            System { network, environment, lossy: Default::default(), ties: self.ties };
+        let mut system = System { environment, ties: self.ties, ..System::closed(network) };
         diagnostics.take(self.add_losses(&mut system))?;
         Ok((system, loaded.files))
     }
@@ -66,6 +87,18 @@ pub(in crate::api) fn load_queries(
     files: &mut Vec<PathBuf>,
     diagnostics: &mut Diagnostics,
 ) -> Result<Vec<Query>, Reported> {
+    read_each(texts, builder, files, diagnostics, |source, found| {
+        Query::read(source, network, found)
+    })
+}
+
+fn read_each(
+    texts: &[String],
+    builder: &Builder,
+    files: &mut Vec<PathBuf>,
+    diagnostics: &mut Diagnostics,
+    mut parse: impl FnMut(&Source, &mut Diagnostics) -> Result<Vec<Query>, Reported>,
+) -> Result<Vec<Query>, Reported> {
     let mut read = |text: &String| {
         let source = if is_file_name(text) {
             builder
@@ -74,7 +107,7 @@ pub(in crate::api) fn load_queries(
         } else {
             Source::from_text("<query>", text.as_str())
         };
-        Query::read(&source, network, diagnostics)
+        parse(&source, diagnostics)
     };
     let results: Vec<_> = texts.iter().map(&mut read).collect();
     Ok(results.into_iter().collect::<Result<Vec<_>, _>>()?.concat())

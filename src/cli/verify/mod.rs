@@ -14,17 +14,20 @@ use super::outcome::{Outcome, print, print_json, say};
 use crate::api::Handle;
 use crate::api::verify::{Answer, Verify, verify};
 
-/// Prove what a model of DEVS graphs does in every run, or show a run that does not
+/// Prove what a model does in every run, or show a run that does not
 ///
 /// With no query, it looks for deadlock, inputs that no `ext:` matches or that several do, gaps
-/// and overlaps in `elapsed` guards, and zero-time loops.
+/// and overlaps in `elapsed` guards, zero-time loops, missed deadlines and overfull queues.
 #[derive(clap::Args)]
 #[command(mut_args = without_simulation_options, after_help = "\
 Queries:
   A[] p    p always holds                  E<> p    p can hold
   A<> p    p comes to hold in every run    E[] p    some run keeps p for ever
   p --> q [within TIME]    q follows p     sup p --> q    the worst time from p to q
-  A condition reads like `train.passing and not ctrl.floor == 3`, or `deadlock`.
+  sup x    the greatest value of x         inf p --> q    the best time from p to q
+  inf x    the least value of x            deadlines      none can be missed
+  A condition reads like `train.passing and not ctrl.floor == 3`, `outmotor != 7`,
+  `gate.elapsed <= 5s` or `deadlock`.
 
 Examples:
   cdpp verify -m railroad.ma -q 'A[] not (train.passing and gate.open)'

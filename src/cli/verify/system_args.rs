@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::ValueEnum;
 
-use crate::api::verify::{InputOption, Ties, Verify};
+use crate::api::verify::{InputOption, LARGEST_BOUND, Ties, Verify};
 
 #[derive(Clone, Debug, clap::Args)]
 #[command(next_help_heading = "Environment")]
@@ -13,8 +13,8 @@ pub struct SystemArgs {
     #[arg(short, long, value_name = "E.ev")]
     events: Option<PathBuf>,
 
-    /// Let these values come at any time, in any order: PORT=1,2,5, PORT=1..10 or 'ir*=0,1';
-    /// repeatable
+    /// Let these values come at any time, in any order: PORT=1,2,5, PORT=1..10, 'ir*=0,1', or
+    /// PORT=0..1:real for every number between; repeatable
     #[arg(long = "input", value_name = "PORT=VALUES")]
     inputs: Vec<InputOption>,
 
@@ -26,6 +26,10 @@ pub struct SystemArgs {
     /// Which atomic goes first when several are due on the classic kernel
     #[arg(long, value_enum, default_value = "kernel")]
     ties: TiesName,
+
+    /// How many jobs a built-in Queue or Transducer may hold; more is a verdict of its own [default: 10]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(1..=LARGEST_BOUND as u64))]
+    queue_bound: Option<u64>,
 }
 
 #[derive(Clone, Copy, Debug, ValueEnum)]
@@ -61,6 +65,7 @@ impl SystemArgs {
                 TiesName::Kernel => Ties::Kernel,
                 TiesName::All => Ties::All,
             },
+            queue_bound: self.queue_bound.map(|bound| bound as usize),
             ..Verify::new(model)
         }
     }

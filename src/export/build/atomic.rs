@@ -26,7 +26,7 @@ impl Phase {
     fn new(state: StateId, lifetime: Lifetime) -> Self {
         Self {
             state,
-            lifetime: if lifetime.most.is_finite() { lifetime } else { Lifetime::INFINITE },
+            lifetime: if lifetime.least.is_finite() { lifetime } else { Lifetime::INFINITE },
         }
     }
 
@@ -42,7 +42,7 @@ impl Phase {
     }
 
     pub fn is_timed(self) -> bool {
-        self.lifetime.most.is_finite()
+        self.lifetime.least.is_finite()
     }
 
     fn is_range(self) -> bool {
@@ -141,7 +141,7 @@ impl Atomic<'_> {
         edges.iter_mut().for_each(|edge| _ = edge.within(is_ripe.into_iter().chain(is_free)));
         if most > Time::ZERO {
             let wait = edges.push_mut(self.stay(phase)).receiving(self.handle.wait);
-            wait.within([Bound(clock, Comparison::Less, most)]);
+            wait.within(most.is_finite().then_some(Bound(clock, Comparison::Less, most)));
             wait.doing(passed.map(|passed| Update::Clock(passed, 0)));
         }
         Ok(edges)

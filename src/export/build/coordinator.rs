@@ -1,5 +1,6 @@
 //! The automaton that carries out a step: it settles who takes part, and delivers their messages.
 
+use super::questions::Observers;
 use super::{Builder, Handle};
 use crate::export::automata::{Edge, Process, Stay, Update};
 use crate::export::plan::{Message, Sender, Source};
@@ -9,8 +10,8 @@ use crate::input::Diagnostic;
 use crate::verify::Ties;
 
 impl Builder<'_> {
-    pub(super) fn add_coordinator(&mut self) -> Result<(), Diagnostic> {
-        let mut own = Coordinator { all: self, process: Process::new("Coordinator") };
+    pub(super) fn add_coordinator(&mut self, observers: &Observers) -> Result<(), Diagnostic> {
+        let mut own = Coordinator { all: self, observers, process: Process::new("Coordinator") };
         let waiting = own.process.location("Waiting", Stay::Free);
         let begun = own.location("Begun");
         own.process.edge(waiting, begun).receiving(self.begin);
@@ -31,6 +32,7 @@ impl Builder<'_> {
 
 struct Coordinator<'b> {
     all: &'b Builder<'b>,
+    observers: &'b Observers,
     process: Process,
 }
 
@@ -41,6 +43,7 @@ impl<'b> Coordinator<'b> {
     /// One input or one `int:`, and then its messages. Gives the last location.
     fn classic(&mut self, begun: usize) -> Result<usize, Diagnostic> {
         let chosen = self.select(begun);
+        let chosen = self.after_firing(chosen);
         let sent = self.join(chosen, "Sent");
         let mut ends = vec![loose(sent, Term::all(self.senders().map(|own| is_silent(own.1))))];
         ends.retain(|_| self.all.can_fail);
@@ -100,6 +103,7 @@ impl<'b> Coordinator<'b> {
             let fire = loose(turn, !is_silent(handle)).sending(handle.fire).clone();
             edges = vec![fire, loose(turn, is_silent(handle))];
         }
+        edges = self.after_firing(edges);
         for (message, is_sent) in self.bags() {
             let turn = self.join(edges, &format!("Bag_{}", self.port_name(message)));
             edges = self.deliver(vec![loose(turn, is_sent.clone())], message)?;
@@ -107,6 +111,19 @@ impl<'b> Coordinator<'b> {
         }
         edges.iter_mut().for_each(|edge| _ = edge.doing(self.closing()));
         Ok(self.join(edges, "Delivered"))
+    }
+
+    /// Goes on from these edges with a look at the members that have made their `int:`.
+    fn after_firing(&mut self, edges: Vec<Loose>) -> Vec<Loose> {
+        let looks = self.senders().flat_map(|(sender, handle)| match sender.source {
+            Source::Member(member) => self.observers.glimpse(member, &!is_silent(handle)),
+            _ => Vec::new(),
+        });
+        let looks: Vec<_> = looks.collect();
+        if looks.is_empty() {
+            return edges;
+        }
+        vec![loose(self.join(edges, "Fired"), Term::TRUE).doing(looks).clone()]
     }
 
     /// Every message that a step can have, in the order of arrival, with when it has it.
@@ -147,7 +164,10 @@ impl<'b> Coordinator<'b> {
         let given = self.location(&format!("Gave_{name}"));
         self.process.edge(giving, given).sending(parts[member].input);
         let port = plan.cells[member].arriving[message.port.index()];
-        let after = loose(given, Term::TRUE).doing(port.map(|port| numbers.reset(port))).clone();
+        let after = loose(given, Term::TRUE)
+            .doing(port.map(|port| numbers.reset(port)))
+            .doing(self.observers.glimpse(member, &Term::TRUE))
+            .clone();
         Ok([after].into_iter().chain(message.is_lossy.then_some(before)).collect())
     }
 
@@ -190,6 +210,6 @@ fn is_silent(handle: Handle) -> Term {
     Term::is(handle.batch, 0)
 }
 
-fn has_sent(handle: Handle, batch: usize) -> Term {
+pub fn has_sent(handle: Handle, batch: usize) -> Term {
     Term::is(handle.batch, batch as i64 + 1)
 }

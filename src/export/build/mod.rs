@@ -6,8 +6,11 @@
 
 mod atomic;
 mod coordinator;
+mod deadlock;
 mod inputs;
+mod passing;
 mod questions;
+mod refusals;
 mod root;
 
 use super::automata::{Automata, Update};
@@ -22,12 +25,10 @@ use crate::model::{Kernel, Time};
 use crate::verify::{Atom, Property, Query, System, Ties};
 
 pub fn translate(system: &System, queries: &[Query]) -> Result<Automata, Diagnostic> {
-    if let Some(error) = infinite_input(system) {
-        return Err(error);
-    }
+    refusals::check(system, queries)?;
     let mut automata = Automata { unit: unit(system, queries)?, ..Automata::default() };
     let mut plan = Plan::new(system);
-    let formulas = queries.iter().flat_map(questions::formulas);
+    let formulas = queries.iter().flat_map(|query| query.property.conditions());
     bounds::find(&mut plan, formulas.flat_map(|formula| &formula.atoms))?;
     let numbers = Numbers::new(std::mem::take(&mut plan.quantities), &mut automata)?;
     let mut builder = Builder::new(&plan, numbers, automata, queries);
@@ -39,8 +40,9 @@ pub fn translate(system: &System, queries: &[Query]) -> Result<Automata, Diagnos
         builder.add_atomic(member, sender)?;
     }
     inputs.into_iter().try_for_each(|sender| builder.add_input(sender))?;
-    builder.add_coordinator()?;
-    builder.add_root(queries)?;
+    let observers = builder.add_questions(queries)?;
+    builder.add_coordinator(&observers)?;
+    builder.add_root(&observers);
 
     let mut automata = builder.automata;
     automata.prune();
@@ -109,7 +111,7 @@ impl<'p> Builder<'p> {
         let handles = plan.senders.iter().map(handle).collect();
         let part = |member| {
             let name = plan.name(member);
-            let mut formulas = queries.iter().flat_map(questions::formulas);
+            let mut formulas = queries.iter().flat_map(|query| query.property.conditions());
             let is_read = formulas.any(|own| own.atoms.contains(&Atom::Unmatched { member }));
             Part {
                 clock: all.clock(format!("{name}_X")),
@@ -143,7 +145,7 @@ impl<'p> Builder<'p> {
 
     /// Whether a member may be asked to stay out of a step that another one takes.
     fn is_outrun(&self, member: usize) -> bool {
-        let is_last = member + 1 == self.parts.len();
+        let is_last = member + 1 == self.plan.system.network.atomics().len();
         self.is_parallel() || (self.plan.system.ties == Ties::Kernel && !is_last)
     }
 
@@ -159,13 +161,6 @@ impl<'p> Builder<'p> {
             }
         }
     }
-}
-
-/// A port that holds +infinity has no message on it.
-fn infinite_input(system: &System) -> Option<Diagnostic> {
-    let free = system.environment.free.iter().flat_map(|free| free.values.iter().copied());
-    let mut values = system.environment.script.iter().map(|input| input.value).chain(free);
-    values.any(f64::is_infinite).then(|| Diagnostic::error("an infinite input cannot be exported"))
 }
 
 /// The gap before each step of the fixed inputs.
@@ -196,6 +191,11 @@ fn unit(system: &System, queries: &[Query]) -> Result<Time, Diagnostic> {
         }
     }
     for query in queries {
+        let atoms = query.property.conditions().into_iter().flat_map(|formula| &formula.atoms);
+        add(
+            atoms.filter_map(|atom| questions::elapsed_test(*atom)).map(|own| own.2).collect(),
+            &query.place,
+        );
         if let Property::Within(.., limit) = query.property {
             add(vec![Time::from_literal(limit)], &query.place);
         }

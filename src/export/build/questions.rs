@@ -1,128 +1,247 @@
 //! Queries, as questions about the automata.
 
-use super::Builder;
+use super::passing::Inside;
+use super::{Builder, root};
 use crate::export::automata::{Bound, Edge, Form, Guard, Question, Update};
-use crate::export::plan::Source;
-use crate::export::rules::{Ports, quantity, rewrite};
+use crate::export::refusal;
+use crate::export::rules::{quantity, rewrite};
 use crate::export::term::Term;
 use crate::export::timing::Span;
-use crate::graph::{Comparison, Expr, State};
+use crate::graph::{Binary, Comparison, Expr, Unary};
 use crate::input::{Diagnostic, Place};
-use crate::model::{Port, Time};
+use crate::model::Time;
 use crate::verify::{Atom, Formula, Property, Query};
 
 const ZENO: &str = "UPPAAL also counts runs with infinitely many inputs or ever shorter lifetimes \
-    in a finite time.";
+    in a finite time, and runs in which a random delay never ends.";
 const NO_LOOPS: &str = "A zero-time loop during the wait is not seen.";
 const ENDING: &str = "This is the worst time only if the same query without `sup` holds.";
+const SETTLED: &str = "No location breaks this, with any values that the variables can have, so there is nothing left to search for.";
+/// How many stretches of time the `elapsed` tests of one query may tell apart.
+const MAX_CASES: usize = 256;
 
-/// What `Root` keeps up for the queries.
+/// What `Root` and `Coordinator` keep up for the queries.
 pub struct Observers {
     idle: Term,
     failed: Term,
     /// A failed step leaves the state as it was before. So before each step, each of these
     /// variables notes what its test would be after a failure.
     pub notes: Vec<(usize, Term)>,
+    /// The variables that say what has held inside the latest step.
+    pub flags: Vec<usize>,
+    /// Each of those and each wait, with what sets it inside a step and what clears it.
+    latches: Vec<(usize, Inside, Inside)>,
     pub watches: Vec<Watch>,
 }
 
 /// Times the wait from a trigger to a response.
 pub struct Watch {
-    trigger: Term,
-    response: Term,
+    trigger: Condition,
+    response: Condition,
     pending: usize,
+    /// The same as `pending`, but a trigger inside a step sets it too.
+    asked: usize,
     clock: usize,
 }
 
-/// A condition between steps, and what it becomes if the next step fails.
-#[derive(Clone)]
+/// A condition between steps, what it becomes if the next step fails, and inside a step.
+#[derive(Clone, PartialEq)]
 struct Condition {
     running: Term,
     failing: Term,
+    inside: Inside,
 }
 
 impl Observers {
-    /// The tests of where `Root` is.
-    pub fn new(idle: Term, failed: Term) -> Self {
-        Self { idle, failed, notes: Vec::new(), watches: Vec::new() }
+    /// What to do just after a member has moved, if `has_moved`.
+    pub fn glimpse(&self, member: usize, has_moved: &Term) -> Vec<Update> {
+        let updates = self.latches.iter().filter_map(|(variable, sets, clears)| {
+            let [sets, clears] = [sets, clears].map(|own| {
+                Term::all([has_moved.clone(), own.get(member).cloned().unwrap_or(Term::FALSE)])
+            });
+            let was = Term::is(*variable, 1);
+            let is = Term::all([Term::any([was.clone(), sets]), !clears]);
+            (is != was).then_some(Update::Set(*variable, is))
+        });
+        updates.collect()
     }
 }
 
 impl Watch {
     /// Brings it up to date after a step.
     pub fn edges(&self, from: usize, to: usize) -> [Edge; 3] {
-        let is_new = Term::all([Term::is(self.pending, 0), self.trigger.clone()]);
+        let inside = if self.asked == self.pending { Term::FALSE } else { Term::is(self.asked, 1) };
+        let is_asked = Term::any([inside, self.trigger.running.clone()]);
+        let (is_new, response) =
+            (Term::all([Term::is(self.pending, 0), is_asked]), &self.response.running);
+        let mut variables = vec![self.pending, self.asked];
+        variables.dedup();
+        let set = |value| variables.iter().map(move |&variable| Update::number(variable, value));
         let mut edges = [(); 3].map(|()| Edge::new(from, to));
-        edges[0].when(self.response.clone()).doing([Update::number(self.pending, 0)]);
-        edges[1].when(!self.response.clone()).when(is_new.clone());
-        edges[1].doing([Update::number(self.pending, 1), Update::Clock(self.clock, 0)]);
-        edges[2].when(!self.response.clone()).when(!is_new);
+        edges[0].when(response.clone()).doing(set(0));
+        edges[1].when(!response.clone()).when(is_new.clone());
+        edges[1].doing(set(1)).doing([Update::Clock(self.clock, 0)]);
+        edges[2].when(!response.clone()).when(!is_new);
         edges
     }
 }
 
-pub fn formulas(query: &Query) -> Vec<&Formula> {
-    match &query.property {
-        Property::Always(p) | Property::Possibly(p) => vec![p],
-        Property::Eventually(p) | Property::PossiblyAlways(p) => vec![p],
-        Property::LeadsTo(p, q) | Property::Within(p, q, _) | Property::WorstResponse(p, q) => {
-            vec![p, q]
-        }
-    }
+pub fn elapsed_test(atom: Atom) -> Option<(usize, Comparison, Time)> {
+    let Atom::Elapsed { member, comparison, time } = atom else { return None };
+    Some((member, comparison, time))
 }
 
 impl Builder<'_> {
-    pub(super) fn question(
+    /// `Coordinator` and `Root` must be the next two automata.
+    pub(super) fn add_questions(&mut self, queries: &[Query]) -> Result<Observers, Diagnostic> {
+        let at = |location| Term::At(self.automata.processes.len() + 1, location);
+        let (idle, failed) =
+            (at(root::IDLE), if self.can_fail { at(root::FAILED) } else { Term::FALSE });
+        let (notes, flags, latches, watches) = Default::default();
+        let mut observers = Observers { idle, failed, notes, flags, latches, watches };
+        for query in queries {
+            let (form, caveat) = self.form(query, &mut observers)?;
+            self.automata.questions.push(Question { text: query.text.clone(), form, caveat });
+        }
+        Ok(observers)
+    }
+
+    fn form(
         &mut self,
         query: &Query,
         observers: &mut Observers,
-    ) -> Result<Question, Diagnostic> {
-        let negated = |p: Condition| Condition { running: !p.running, failing: !p.failing };
-        let guards = |tests: [Term; 2]| {
-            tests.into_iter().filter(|test| *test != Term::FALSE).map(Guard::from).collect()
+    ) -> Result<(Form, Option<&'static str>), Diagnostic> {
+        self.check_deadlock(query)?;
+        let place = &query.place;
+        let mut seen = |formula: &Formula| {
+            self.condition(formula, place).map(|own| Term::any(self.seen(own, observers)))
         };
-        let property = query.property.try_map(|formula| self.condition(formula, &query.place))?;
-        let mut seen = |condition| self.seen(condition, observers);
-        use cdpp_parsers::query::Query as Kind;
-        let (form, caveat) = match property {
-            Kind::Possibly(p) => (Form::Possibly(guards(seen(p))), None),
-            Kind::Always(p) => (Form::Never(guards(seen(negated(p)))), None),
-            Kind::Eventually(p) => (Form::Eventually(Term::any(seen(p))), Some(ZENO)),
-            Kind::PossiblyAlways(p) => {
-                (Form::PossiblyAlways(!Term::any(seen(negated(p)))), Some(ZENO))
+        Ok(match &query.property {
+            Property::Eventually(p) => (Form::Eventually(seen(p)?), Some(ZENO)),
+            Property::PossiblyAlways(p) => (Form::PossiblyAlways(!seen(&p.negated())?), Some(ZENO)),
+            Property::Possibly(p) => (Form::Possibly(self.cases(p, place, observers)?), None),
+            Property::Always(p) => {
+                let cases = self.cases(&p.negated(), place, observers)?;
+                let caveat = cases.is_empty().then_some(SETTLED);
+                (Form::Never(cases), caveat)
             }
-            Kind::LeadsTo(p, q) => {
-                (Form::LeadsTo(Term::any(seen(p)), Term::any(seen(q))), Some(ZENO))
+            Property::LeadsTo(p, q) => {
+                let [p, q] = [self.condition(p, place)?, self.condition(q, place)?];
+                if is_plain(&p.inside) && is_plain(&q.inside) {
+                    let [p, q] = [p, q].map(|own| Term::any(self.seen(own, observers)));
+                    return Ok((Form::LeadsTo(p, q), Some(ZENO)));
+                }
+                let index = self.watch(p, q, observers);
+                let (waits, is_lost) = (observers.waits(index), self.is_lost(index, observers));
+                let is_over = Term::any([
+                    Term::is(observers.watches[index].pending, 0),
+                    observers.failed.clone(),
+                ]);
+                let is_answered = Term::all([is_over, !is_lost.clone()]);
+                (Form::LeadsTo(Term::any([waits, is_lost]), is_answered), Some(ZENO))
             }
-            Kind::Within(p, q, limit) => {
-                let (is_pending, clock) = self.watch(&p, &q, observers);
-                let is_asked = Term::any([is_pending.clone(), p.failing]);
-                let is_lost = self.noted(Term::all([is_asked, !q.failing]), observers);
-                let mut cases: Vec<_> = guards([is_lost, Term::FALSE]);
-                let limit = Time::from_literal(limit);
-                cases.extend(limit.is_finite().then(|| Guard {
-                    bounds: vec![Bound(clock, Comparison::Greater, limit)],
-                    test: Term::all([observers.idle.clone(), is_pending]),
-                }));
+            Property::Within(p, q, _) | Property::WorstResponse(p, q) => {
+                let [p, q] = [self.condition(p, place)?, self.condition(q, place)?];
+                let index = self.watch(p, q, observers);
+                let (test, clock) = (observers.waits(index), observers.watches[index].clock);
+                let Property::Within(.., limit) = query.property else {
+                    return Ok((Form::Longest(test, clock), Some(ENDING)));
+                };
+                let bounds = vec![Bound(clock, Comparison::Greater, Time::from_literal(limit))];
+                let mut cases = guards([self.is_lost(index, observers)]);
+                cases.push(Guard { bounds, test });
                 (Form::Never(cases), Some(NO_LOOPS))
             }
-            Kind::WorstResponse(p, q) => {
-                let (is_pending, clock) = self.watch(&p, &q, observers);
-                (
-                    Form::Longest(Term::all([observers.idle.clone(), is_pending]), clock),
-                    Some(ENDING),
-                )
-            }
-        };
-        Ok(Question { text: query.text.clone(), form, caveat })
+            _ => return Err(refusal("this query is not exported".to_owned(), Some(place))),
+        })
     }
 
-    /// Where a condition holds: between steps, and after a failure.
-    fn seen(&mut self, condition: Condition, observers: &mut Observers) -> [Term; 2] {
+    /// In the automata a deadlock begins with the wait that ends in it, not when its time is up.
+    /// That makes no difference to whether one can be reached.
+    fn check_deadlock(&self, query: &Query) -> Result<(), Diagnostic> {
+        let is_harmless = match &query.property {
+            Property::Possibly(p) => only_helps(&p.expr, p, true),
+            Property::Always(p) => only_helps(&p.expr, p, false),
+            other => other.conditions().iter().all(|own| !own.atoms.contains(&Atom::Deadlock)),
+        };
+        let Some(state) = (!is_harmless).then(|| self.timed_wait()).flatten() else {
+            return Ok(());
+        };
+        let message = format!(
+            "this query needs the instant at which a deadlock begins, which is not exported: \
+             state `{}` ({}) takes inputs according to `elapsed`",
+            state.name, state.place
+        );
+        Err(refusal(message, Some(&query.place)))
+    }
+
+    /// Where a formula holds, for each stretch of time that its `elapsed` tests tell apart.
+    fn cases(
+        &mut self,
+        formula: &Formula,
+        place: &Place,
+        observers: &mut Observers,
+    ) -> Result<Vec<Guard>, Diagnostic> {
+        let condition = self.condition(formula, place)?;
+        if !formula.is_timed() {
+            return Ok(guards(self.seen(condition, observers)));
+        }
+        let mut choices: Vec<Vec<(usize, Span)>> = vec![Vec::new()];
+        for member in 0..self.parts.len() {
+            let tests = formula.atoms.iter().filter_map(|&atom| elapsed_test(atom));
+            let tests: Vec<_> = tests
+                .filter(|own| own.0 == member)
+                .map(|own| Expr::Elapsed(own.1, own.2))
+                .collect();
+            let spans = Span::all(&tests, Time::INFINITY);
+            let longer = |own: &Vec<_>| {
+                spans.iter().map(|&span| [&own[..], &[(member, span)]].concat()).collect::<Vec<_>>()
+            };
+            choices = choices.iter().flat_map(longer).collect();
+            if choices.len() > MAX_CASES {
+                let message = format!("these `elapsed` tests make more than {MAX_CASES} cases");
+                return Err(refusal(message, Some(place)));
+            }
+        }
+        let mut cases = guards([self.glimpsed(condition.inside, observers)]);
+        for spans in choices {
+            let meets =
+                |atom| elapsed_test(atom).is_some_and(|own| spans[own.0].1.meets(own.1, own.2));
+            let holds = self.term(
+                &formula.expr,
+                &formula.atoms,
+                |own| Term::Number(meets(own).into()),
+                Vec::new(),
+                place,
+            )?;
+            let bounds =
+                spans.iter().flat_map(|&(member, span)| span.bounds(self.parts[member].clock));
+            let test = Term::all([observers.idle.clone(), holds]);
+            cases.extend((test != Term::FALSE).then(|| Guard { bounds: bounds.collect(), test }));
+        }
+        Ok(cases)
+    }
+
+    /// Where a condition holds: between steps, after a failure, and after a step inside which it did.
+    fn seen(&mut self, condition: Condition, observers: &mut Observers) -> [Term; 3] {
         // Unless it reads `deadlock`, a failure shows nothing that was not seen before the step.
         let is_news = condition.failing != condition.running;
         let failing = if is_news { self.noted(condition.failing, observers) } else { Term::FALSE };
-        [Term::all([observers.idle.clone(), condition.running]), failing]
+        let inside = self.glimpsed(condition.inside, observers);
+        [Term::all([observers.idle.clone(), condition.running]), failing, inside]
+    }
+
+    fn glimpsed(&mut self, inside: Inside, observers: &mut Observers) -> Term {
+        if is_plain(&inside) {
+            return Term::FALSE;
+        }
+        let flag = self.automata.counter(format!("Inside{}", observers.flags.len() + 1), 1);
+        observers.flags.push(flag);
+        observers.latches.push((flag, inside, Vec::new()));
+        Term::all([
+            Term::any([observers.idle.clone(), observers.failed.clone()]),
+            Term::is(flag, 1),
+        ])
     }
 
     /// Whether a step has failed before which this test held.
@@ -135,48 +254,74 @@ impl Builder<'_> {
         Term::all([observers.failed.clone(), Term::is(note, 1)])
     }
 
-    /// Gives the test of whether a response is awaited, and the clock that says for how long.
-    fn watch(&mut self, p: &Condition, q: &Condition, observers: &mut Observers) -> (Term, usize) {
-        let (trigger, response) = (p.running.clone(), q.running.clone());
-        let watches = &mut observers.watches;
+    /// Whether the run has failed while the response of a watch is awaited.
+    fn is_lost(&mut self, watch: usize, observers: &mut Observers) -> Term {
+        let Watch { trigger, response, asked, .. } = &observers.watches[watch];
+        let (p, q, asked) =
+            (trigger.failing.clone(), response.failing.clone(), Term::is(*asked, 1));
+        Term::all([Term::any([asked, self.noted(p, observers)]), self.noted(!q, observers)])
+    }
+
+    /// The index of the watch from one condition to another.
+    fn watch(
+        &mut self,
+        trigger: Condition,
+        response: Condition,
+        observers: &mut Observers,
+    ) -> usize {
+        let Observers { watches, latches, .. } = observers;
         let known =
             watches.iter().position(|own| own.trigger == trigger && own.response == response);
-        let index = known.unwrap_or_else(|| {
-            let pending = self.automata.counter(format!("Pending{}", watches.len() + 1), 1);
-            let clock = self.automata.clock(format!("Waited{}", watches.len() + 1));
-            watches.push(Watch { trigger, response, pending, clock });
-            watches.len() - 1
-        });
-        (Term::is(watches[index].pending, 1), watches[index].clock)
+        known.unwrap_or_else(|| {
+            let number = watches.len() + 1;
+            let pending = self.automata.counter(format!("Pending{number}"), 1);
+            let asked = match is_plain(&trigger.inside) && is_plain(&response.inside) {
+                true => pending,
+                false => self.automata.counter(format!("Asked{number}"), 1),
+            };
+            let clock = self.automata.clock(format!("Waited{number}"));
+            latches.push((asked, trigger.inside.clone(), response.inside.clone()));
+            latches
+                .extend((asked != pending).then(|| (pending, Vec::new(), response.inside.clone())));
+            watches.push(Watch { trigger, response, pending, asked, clock });
+            number - 1
+        })
     }
 
     fn condition(&mut self, formula: &Formula, place: &Place) -> Result<Condition, Diagnostic> {
+        let reads_deadlock = formula.atoms.contains(&Atom::Deadlock);
+        let stuck = if reads_deadlock { self.is_stuck()? } else { Term::TRUE };
+        let mut with = |deadlock: &Term| {
+            self.term(&formula.expr, &formula.atoms, |_| deadlock.clone(), Vec::new(), place)
+        };
+        Ok(Condition {
+            running: with(&stuck)?,
+            failing: with(&Term::TRUE)?,
+            inside: self.inside(formula, place)?,
+        })
+    }
+
+    /// Where an expression holds whose variables are these atoms, and then `more` tests. `special`
+    /// gives `deadlock` and the tests of `elapsed`.
+    pub(super) fn term(
+        &mut self,
+        expr: &Expr,
+        atoms: &[Atom],
+        special: impl Fn(Atom) -> Term,
+        more: Vec<Term>,
+        place: &Place,
+    ) -> Result<Term, Diagnostic> {
         let first = self.numbers.quantities.len();
-        let expr = rewrite(&formula.expr, &|part| {
+        let expr = rewrite(expr, &|part| {
             let &Expr::Variable(index) = part else { return None };
-            Some(quantity(match formula.atoms[index as usize] {
-                Atom::Variable { member, variable } => {
+            Some(quantity(match atoms.get(index as usize) {
+                Some(&Atom::Variable { member, variable }) => {
                     self.plan.cells[member].variables[variable as usize]
                 }
                 _ => first + index as usize,
             }))
         });
-        let mut with = |deadlock: Term| {
-            let tests: Vec<_> =
-                formula.atoms.iter().map(|&atom| self.atom(atom, &deadlock)).collect();
-            self.numbers.test_with(&expr, &tests, place)
-        };
-        let failing = with(Term::TRUE)?;
-        if !formula.atoms.contains(&Atom::Deadlock) {
-            return Ok(Condition { running: failing.clone(), failing });
-        }
-        let stuck = self.is_stuck()?;
-        let tests: Vec<_> = formula.atoms.iter().map(|&atom| self.atom(atom, &stuck)).collect();
-        Ok(Condition { running: self.numbers.test_with(&expr, &tests, place)?, failing })
-    }
-
-    fn atom(&self, atom: Atom, deadlock: &Term) -> Term {
-        match atom {
+        let test = |&atom: &Atom| match atom {
             Atom::InState { member, state } => {
                 let phases = self.parts[member].phases.iter().enumerate();
                 Term::any(
@@ -186,63 +331,37 @@ impl Builder<'_> {
             Atom::Unmatched { member } => {
                 Term::any(self.parts[member].unmatched.map(|own| Term::is(own, 1)))
             }
-            Atom::Deadlock => deadlock.clone(),
-            Atom::Variable { .. } => Term::FALSE,
-        }
+            Atom::Variable { .. } | Atom::Awaited => Term::FALSE,
+            Atom::Deadlock | Atom::Elapsed { .. } => special(atom),
+        };
+        let tests: Vec<_> = atoms.iter().map(test).chain(more).collect();
+        self.numbers.test_with(&expr, &tests, place)
     }
+}
 
-    /// Nothing is scheduled, no event is left, and no free input would be taken.
-    fn is_stuck(&self) -> Result<Term, Diagnostic> {
-        let mut all = Vec::new();
-        if self.plan.senders.first().is_some_and(|first| first.source == Source::Script) {
-            let events = self.parts.len();
-            all.push(Term::At(events, self.automata.processes[events].locations.len() - 1));
-        }
-        for (member, part) in self.parts.iter().enumerate() {
-            let (graph, inputs) = (self.plan.graph(member), self.free_inputs(member));
-            if inputs.iter().any(|(port, _)| graph.on_ports.contains(port)) {
-                return Ok(Term::FALSE);
-            }
-            let mut stuck = Vec::new();
-            for (location, phase) in part.phases.iter().enumerate().filter(|own| !own.1.is_timed())
-            {
-                let taken =
-                    inputs.iter().map(|&input| self.takes(member, graph.state(phase.state), input));
-                let takes_any = Term::any(taken.collect::<Result<Vec<_>, _>>()?);
-                stuck.push(Term::all([Term::At(member, location), !takes_any]));
-            }
-            all.push(Term::any(stuck));
-        }
-        Ok(Term::all(all))
+impl Observers {
+    /// Whether the response of a watch is awaited, between steps.
+    fn waits(&self, watch: usize) -> Term {
+        Term::all([self.idle.clone(), Term::is(self.watches[watch].pending, 1)])
     }
+}
 
-    /// The ports of a member that free inputs reach, with each value.
-    fn free_inputs(&self, member: usize) -> Vec<(Port, f64)> {
-        let system = self.plan.system;
-        let reaching = system.environment.free.iter().flat_map(|free| {
-            let deliveries = system.network.inputs[free.port.index()].iter();
-            let own = deliveries.filter(|delivery| delivery.receiver == Some(member));
-            own.flat_map(|delivery| free.values.iter().map(|&value| (delivery.port, value)))
-        });
-        reaching.collect()
-    }
+fn guards(tests: impl IntoIterator<Item = Term>) -> Vec<Guard> {
+    tests.into_iter().filter(|test| *test != Term::FALSE).map(Guard::from).collect()
+}
 
-    /// Whether exactly one `ext:` would match after a long enough wait.
-    fn takes(&self, member: usize, state: &State, input: (Port, f64)) -> Result<Term, Diagnostic> {
-        let (mut one, mut none) = (Vec::new(), Term::TRUE);
-        for external in &state.externals {
-            let guard = self.plan.lower(
-                member,
-                &external.guard,
-                Ports::Given(input.0, input.1),
-                Span::LAST,
-            );
-            let guard = self.numbers.test(&guard, Some(&external.place))?;
-            one = one.into_iter().map(|earlier| Term::all([earlier, !guard.clone()])).collect();
-            one.push(Term::all([none.clone(), guard.clone()]));
-            one.retain(|test| *test != Term::FALSE);
-            none = Term::all([none, !guard]);
+fn is_plain(inside: &Inside) -> bool {
+    inside.iter().all(|test| *test == Term::FALSE)
+}
+
+/// Whether `deadlock` can only bring an expression nearer to being as `wanted`.
+fn only_helps(expr: &Expr, formula: &Formula, wanted: bool) -> bool {
+    let is_deadlock = |part: &Expr| matches!(*part, Expr::Variable(own) if formula.atoms[own as usize] == Atom::Deadlock);
+    match expr {
+        Expr::Unary(Unary::Not, inner) => only_helps(inner, formula, !wanted),
+        Expr::Binary(Binary::And | Binary::Or, sides) => {
+            sides.iter().all(|side| only_helps(side, formula, wanted))
         }
-        Ok(Term::any(one))
+        _ => (wanted && is_deadlock(expr)) || !expr.contains(&is_deadlock),
     }
 }

@@ -13,7 +13,7 @@ use super::automata::{Automata, Update};
 use super::rules::Rule;
 use super::scaling::{self, code};
 use super::term::{INFINITE, Term};
-use super::values::{Case, Quantity, too_many_combinations};
+use super::values::{Case, Quantity, Values, too_many_combinations};
 use crate::graph::{Binary, Comparison, Expr, Unary};
 use crate::input::{Diagnostic, Place};
 use plain::rescaled;
@@ -52,7 +52,13 @@ impl Numbers {
         let first = self.quantities.len();
         for _ in tests {
             let values = [0.0, 1.0].into_iter().collect();
-            self.quantities.push(Quantity { name: String::new(), place: None, rest: 0.0, values });
+            self.quantities.push(Quantity {
+                name: String::new(),
+                place: None,
+                rest: 0.0,
+                values,
+                seen: Values::default(),
+            });
             self.scales.push(1);
         }
         let term = self.test(expr, Some(place));
@@ -104,6 +110,21 @@ impl Numbers {
             Ok(Update::Set(*target, term.map_err(|error| placed(error, rule.place))?))
         };
         rule.actions.iter().enumerate().map(update).collect()
+    }
+
+    /// The test that comes out as listed for each combination of values of these quantities.
+    pub fn listed(&self, reads: &[usize], rows: Vec<(Vec<f64>, bool)>) -> Result<Term, Diagnostic> {
+        let rows =
+            rows.into_iter().map(|(point, holds)| (self.codes_of(&point, reads), holds.into()));
+        table::term(reads, None, rows.collect()).map(truth)
+    }
+
+    fn codes_of(&self, point: &[f64], reads: &[usize]) -> Vec<i64> {
+        point
+            .iter()
+            .zip(reads)
+            .filter_map(|(&value, &read)| code(value, self.scales[read]))
+            .collect()
     }
 
     /// Sets a quantity back to what it is between steps.
@@ -169,9 +190,7 @@ impl Numbers {
     ) -> Result<Term, Diagnostic> {
         let mut rows = Vec::new();
         let is_complete = case.evaluate(&self.quantities, |point, result| {
-            let read = point.iter().zip(&case.reads);
-            let codes = read.filter_map(|(&value, &read)| code(value, self.scales[read]));
-            rows.extend(encode(result).map(|result| (codes.collect(), result)));
+            rows.extend(encode(result).map(|result| (self.codes_of(point, &case.reads), result)));
         });
         if !is_complete {
             return Err(too_many_combinations());

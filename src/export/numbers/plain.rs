@@ -25,7 +25,9 @@ impl Numbers {
                 Some((Term::Variable(index as usize), self.scales[index as usize]))
             }
             Expr::Unary(Unary::Snap(_), operand) => self.plain(operand),
-            Expr::Unary(Unary::Round, operand) => self.plain(operand).filter(|own| own.1 == 1),
+            Expr::Unary(Unary::Round | Unary::Truncate, operand) => {
+                self.plain(operand).filter(|own| own.1 == 1)
+            }
             Expr::Unary(Unary::Any, operand) => {
                 test(compare(Comparison::NotEqual, operand, &Expr::Constant(f64::INFINITY))?)
             }

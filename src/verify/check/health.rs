@@ -1,9 +1,9 @@
 //! What is checked when nothing is asked.
 
-use super::{Checker, Finding};
+use super::{Checker, Finding, Verdict};
 use crate::verify::gaps;
 use crate::verify::search::Edges;
-use crate::verify::space::{Fate, Options, Space, State};
+use crate::verify::space::{Aim, Duty, Fate, Options, Space, State};
 use crate::verify::trace::{Ending, Evidence};
 
 /// Whether the latest step refutes a claim.
@@ -22,6 +22,7 @@ const CLAIMS: [(&str, Test); 5] = [
     }),
 ];
 const NO_LOOP: &str = "no zero-time loop";
+const NO_MISS: &str = "no missed deadline";
 
 fn has(space: &Space<'_>, is_sought: fn(Fate<'_>) -> bool) -> bool {
     space.step.arrivals().any(|arrival| is_sought(arrival.fate))
@@ -29,10 +30,54 @@ fn has(space: &Space<'_>, is_sought: fn(Fate<'_>) -> bool) -> bool {
 
 impl Checker<'_> {
     /// The standard claims about any model, each with its finding.
-    pub fn examine(&mut self) -> Vec<(&'static str, Finding)> {
+    pub fn examine(&mut self) -> Vec<(String, Finding)> {
         gaps::latent(&self.system.network).into_iter().for_each(|own| self.diagnostics.add(own));
         let names = CLAIMS.iter().map(|claim| claim.0).chain([NO_LOOP]);
-        names.zip(self.refute(&CLAIMS.map(|claim| claim.1))).collect()
+        let findings =
+            self.aiming_at(Aim::Deadlock, |own| own.refute(&CLAIMS.map(|claim| claim.1)));
+        // What no run refutes has had the whole search. If that met no overflow, it answers for this.
+        let whole = findings.iter().find(|own| own.verdict != Verdict::Violated);
+        let whole = whole.filter(|_| !self.has_overflowed).cloned();
+        let mut answers: Vec<_> = names.map(str::to_owned).zip(findings).collect();
+        if !Duty::all(self.system).is_empty() {
+            answers.push((NO_MISS.to_owned(), self.meets_deadlines()));
+        }
+        if self.system.network.members.iter().any(|member| member.overflow.is_some()) {
+            answers.push((self.bound_claim(), whole.unwrap_or_else(|| self.keeps_bound())));
+        }
+        self.add_reservations(answers.iter_mut().map(|own| &mut own.1), true);
+        answers
+    }
+
+    /// If an answer so far is open because a queue passes its bound, the claim that none does.
+    pub fn overflow(&mut self) -> Option<(String, Finding)> {
+        self.has_overflowed.then(|| (self.bound_claim(), self.keeps_bound()))
+    }
+
+    fn bound_claim(&self) -> String {
+        format!("no queue beyond {} jobs", self.system.network.bound)
+    }
+
+    /// Whether no stand-in passes its bound.
+    pub fn keeps_bound(&mut self) -> Finding {
+        let mut search =
+            self.aiming_at(Aim::Overflow, |own| own.search(Options::default(), |_| false));
+        loop {
+            let (visit, mut found) = match search.visit() {
+                Ok(Some(visit)) => (visit, [None]),
+                ended => return self.without_evidence(&search, &ended.map(drop)),
+            };
+            if search.space.step.overflows {
+                return self
+                    .with_evidence(&search, Evidence::new(search.path(visit), Ending::Reached));
+            }
+            if self.is_time_to_stroll(&search, visit.is_new) {
+                self.stroll(&mut search, &mut found, |_, space| space.step.overflows);
+            }
+            if let [Some(finding)] = found {
+                return finding;
+            }
+        }
     }
 
     /// Whether no run fails, and none is caught in a zero-time loop.
@@ -56,6 +101,9 @@ impl Checker<'_> {
                     let evidence = Evidence::new(search.path(visit), Ending::Reached);
                     *finding = Some(self.with_evidence(&search, evidence));
                 }
+            }
+            if self.is_time_to_stroll(&search, visit.is_new) {
+                self.stroll(&mut search, &mut findings, |index, space| tests[index](space));
             }
             let step = &search.space.step;
             if let Some(link) = visit.link.filter(|_| step.is_forced && step.target.is_urgent()) {

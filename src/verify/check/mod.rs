@@ -1,13 +1,17 @@
 //! From questions to verdicts.
 
+mod deadlines;
+mod extremes;
 mod health;
 mod reach;
+mod reservations;
 mod response;
+mod strolls;
 
 use super::search::{Budget, Search, Stopped};
-use super::space::{Options, Space, State};
+use super::space::{Aim, Options, Space, State};
 use super::trace::{Ending, Evidence, Trace, Untraceable};
-use super::{Property, Query, System};
+use super::{Note, Property, Query, System};
 use crate::input::{Diagnostic, Diagnostics};
 use crate::model::Time;
 
@@ -53,8 +57,23 @@ pub struct Finding {
     pub trace: Option<Trace>,
     /// For `sup`.
     pub worst: Option<Worst>,
-    /// Whether `p --> q` holds only because `p` never does.
+    /// For `inf`, and for `sup` of a number.
+    pub extreme: Option<Extreme>,
+    /// Whether it holds only because some part of it, such as the `p` of `p --> q`, never does.
     pub is_vacuous: bool,
+    /// What the verdict does not promise.
+    pub notes: Vec<Note>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Extreme {
+    Least(f64),
+    Greatest(f64),
+    /// The shortest response time. Unless it is reached, runs come as close to it as one likes.
+    Soonest {
+        time: Time,
+        is_reached: bool,
+    },
 }
 
 /// The longest response time.
@@ -68,7 +87,23 @@ pub enum Worst {
 
 impl Finding {
     fn new(verdict: Verdict, states: usize) -> Self {
-        Self { verdict, states, trace: None, worst: None, is_vacuous: false }
+        Self {
+            verdict,
+            states,
+            trace: None,
+            worst: None,
+            extreme: None,
+            is_vacuous: false,
+            notes: Vec::new(),
+        }
+    }
+
+    /// Says that it holds for want of something.
+    fn add_vacuity(&mut self, absence: &str) {
+        if self.verdict == Verdict::Satisfied {
+            self.is_vacuous = true;
+            self.notes.push(Note::new("vacuous", format!("this holds vacuously: {absence}")));
+        }
     }
 
     fn opposite(self) -> Self {
@@ -83,23 +118,31 @@ pub struct Checker<'a> {
     pub diagnostics: &'a mut Diagnostics,
     /// Whether the user has been told that some runs fail.
     has_told_of_failure: bool,
+    /// The first way in which a run was seen to fail.
+    failure: Option<Note>,
+    /// Whether some question is open because a queue passes its bound.
+    has_overflowed: bool,
+    /// That of the searches that are begun now.
+    aim: Aim,
 }
 
 impl<'a> Checker<'a> {
     pub fn new(system: &'a System, budget: &'a Budget, diagnostics: &'a mut Diagnostics) -> Self {
-        Self { system, budget, diagnostics, has_told_of_failure: false }
+        Self {
+            system,
+            budget,
+            diagnostics,
+            has_told_of_failure: false,
+            failure: None,
+            has_overflowed: false,
+            aim: Aim::default(),
+        }
     }
 
     /// One finding for each query.
     pub fn answer(&mut self, queries: &[Query]) -> Vec<Finding> {
-        let properties = || queries.iter().map(|query| &query.property);
-        let forbidden = properties().filter_map(|property| match property {
-            Property::Always(p) => Some(p.negated()),
-            Property::Possibly(p) => Some(p.clone()),
-            _ => None,
-        });
-        let mut avoided = self.avoids(&forbidden.collect::<Vec<_>>()).into_iter();
-        let answer = |property: &Property| match property {
+        let mut avoided = self.avoids(queries).into_iter();
+        let answer = |query: &Query| match &query.property {
             Property::Always(_) => avoided.next(),
             Property::Possibly(_) => avoided.next().map(Finding::opposite),
             Property::Eventually(p) => Some(self.responds(None, p, None)),
@@ -109,15 +152,33 @@ impl<'a> Checker<'a> {
                 Some(self.responds(Some(p), q, Some(Time::from_literal(*nanos))))
             }
             Property::WorstResponse(p, q) => Some(self.worst_response(p, q)),
+            Property::BestResponse(p, q) => Some(self.best_response(p, q)),
+            Property::Extreme(end, p, value) => Some(self.extreme(*end, p, value)),
+            Property::Deadlines => Some(self.meets_deadlines()),
         };
-        properties().filter_map(answer).collect()
+        let mut findings: Vec<_> = queries.iter().filter_map(answer).collect();
+        let judges_deadlines =
+            queries.iter().any(|own| matches!(own.property, Property::Deadlines));
+        self.add_reservations(findings.iter_mut(), judges_deadlines);
+        findings
     }
 
     pub fn search<'s>(&self, options: Options<'s>, is_exact: fn(&State) -> bool) -> Search<'s>
     where
         'a: 's,
     {
-        Search::new(Space::new(self.system, options), self.budget, is_exact)
+        Search::new(
+            Space::new(self.system, Options { aim: self.aim, ..options }),
+            self.budget,
+            is_exact,
+        )
+    }
+
+    fn aiming_at<T>(&mut self, aim: Aim, work: impl FnOnce(&mut Self) -> T) -> T {
+        let usual = std::mem::replace(&mut self.aim, aim);
+        let result = work(self);
+        self.aim = usual;
+        result
     }
 
     /// The verdict on "there is no such run", from a search that has found none.
@@ -125,8 +186,11 @@ impl<'a> Checker<'a> {
         if let Err(Stopped(warning)) = ended {
             self.diagnostics.add(warning.clone());
         }
-        let verdict = if ended.is_ok() { Verdict::Satisfied } else { Verdict::Unknown };
-        Finding::new(verdict, search.state_count())
+        let notes = search.space.omissions.clone();
+        self.has_overflowed |= notes.iter().any(|note| note.kind == Note::OVERFLOW);
+        let is_complete = ended.is_ok() && notes.is_empty();
+        let verdict = if is_complete { Verdict::Satisfied } else { Verdict::Unknown };
+        Finding { notes, ..Finding::new(verdict, search.state_count()) }
     }
 
     /// The verdict on "there is no such run", given one.
@@ -134,7 +198,8 @@ impl<'a> Checker<'a> {
         let trace = self.trace(search, evidence);
         let ending = trace.as_ref().map(|trace| &trace.ending);
         self.has_told_of_failure |= matches!(ending, Some(Ending::Fails(_)));
-        Finding { trace, ..Finding::new(Verdict::Violated, search.state_count()) }
+        let notes = reservations::of_run(self.system, trace.as_ref());
+        Finding { trace, notes, ..Finding::new(Verdict::Violated, search.state_count()) }
     }
 
     pub fn trace(&mut self, search: &Search<'_>, evidence: Evidence) -> Option<Trace> {
@@ -170,14 +235,16 @@ impl<'a> Checker<'a> {
     /// A query may hold only because runs end early, so the user must know that some do.
     #[inline]
     fn note_failure(&mut self, space: &Space<'_>) {
-        if let Some((member, fault)) =
-            space.step.fault.as_ref().filter(|_| !self.has_told_of_failure)
-        {
-            self.has_told_of_failure = true;
-            let name = &self.system.network.members[*member].name;
-            let warning =
-                Diagnostic::warning(format!("some runs end because `{name}` fails: {fault}"));
+        let Some((member, fault)) = space.step.fault.as_ref().filter(|_| self.failure.is_none())
+        else {
+            return;
+        };
+        let name = &self.system.network.members[*member].name;
+        let text = format!("some runs end because `{name}` fails: {fault}");
+        if !std::mem::replace(&mut self.has_told_of_failure, true) {
+            let warning = Diagnostic::warning(text.clone());
             self.diagnostics.add(warning.with_help("verify with no query shows such a run"));
         }
+        self.failure = Some(Note::new("failing-runs", text));
     }
 }

@@ -3,18 +3,17 @@
 use super::{Checker, Finding, Verdict, Worst};
 use crate::input::Diagnostic;
 use crate::model::Time;
+use crate::verify::Formula;
 use crate::verify::search::{Edges, Search, Stopped, Visit};
-use crate::verify::space::{Flag, Options, Space, State, Watch};
+use crate::verify::space::{Aim, Flag, Options, State, Watch};
 use crate::verify::trace::{Ending, Evidence};
 use crate::verify::zone::{Bound, NOW};
-use crate::verify::{Atom, Formula};
 
 /// Cycles are looked for at so many states, and then whenever there are four times as many.
 const FIRST_LOOK: usize = 10_000;
 /// How near a trace comes to a worst time that no run reaches.
-const NEARNESS: Time = Time::from_millis(1);
-const EARLY_DEADLOCK: &str = "`deadlock` holds in a state that only a timely input can end, \
-    even while there is still time for that input";
+pub(super) const NEARNESS: Time = Time::from_millis(1);
+pub(super) const NO_TRIGGER: &str = "the left side never holds";
 
 impl Checker<'_> {
     /// Whether `response` follows each `trigger`, or else the start, within `limit` or at all.
@@ -42,26 +41,19 @@ impl Checker<'_> {
         search.expands_covered = can_recur;
         let (mut edges, mut next_look) = (Edges::default(), FIRST_LOOK);
         let mut is_vacuous = trigger.is_some();
-        let mut doubts_deadlock =
-            trigger.into_iter().chain([response]).any(|own| own.atoms.contains(&Atom::Deadlock));
         let ended = loop {
             let visit = match search.visit() {
                 Ok(Some(visit)) => visit,
                 ended => break ended.map(drop),
             };
-            if doubts_deadlock && is_deadlocked_early(&mut search.space) {
-                doubts_deadlock = false;
-                self.diagnostics.add(Diagnostic::warning(EARLY_DEADLOCK).with_help(
-                    "give that state a lifetime that ends in a state of its own, and ask for that",
-                ));
-            }
             if let Some(evidence) = visit.is_new.then(|| overdue(&search, visit, limit)).flatten() {
-                return Some(self.with_evidence(&search, evidence));
+                return Some(self.with_endless_wait(&search, evidence, response));
             }
             self.note_failure(&search.space);
-            is_vacuous = is_vacuous && !trigger.is_some_and(|trigger| search.space.holds(trigger));
+            is_vacuous = is_vacuous && !trigger.is_some_and(|trigger| search.space.sees(trigger));
             let (source, step) = (search.space.source(), &search.space.step);
-            let can_repeat = !step.is_idle && can_recur(&step.target) && can_recur(source);
+            let can_repeat =
+                !step.is_idle && !step.responds && can_recur(&step.target) && can_recur(source);
             if let Some(link) = visit.link.filter(|_| can_repeat) {
                 edges.add(link, visit.to, &search.space);
                 search.extra_bytes = edges.bytes();
@@ -71,22 +63,38 @@ impl Checker<'_> {
             if search.state_count() >= next_look {
                 next_look *= 4;
                 if let Some(evidence) = endless(&search, &edges, is_exact)? {
-                    return Some(self.with_evidence(&search, evidence));
+                    return Some(self.with_endless_wait(&search, evidence, response));
                 }
             }
         };
-        Some(match endless(&search, &edges, is_exact)? {
-            Some(evidence) => self.with_evidence(&search, evidence),
-            None => Finding {
-                is_vacuous: is_vacuous && ended.is_ok(),
-                ..self.without_evidence(&search, &ended)
-            },
-        })
+        if let Some(evidence) = endless(&search, &edges, is_exact)? {
+            return Some(self.with_endless_wait(&search, evidence, response));
+        }
+        let mut finding = self.without_evidence(&search, &ended);
+        let undecided = trigger.and_then(|trigger| search.space.undecided(trigger));
+        match undecided {
+            Some(note) => finding.notes.push(note.clone()),
+            None if is_vacuous => finding.add_vacuity(NO_TRIGGER),
+            None => {}
+        }
+        Some(finding)
+    }
+
+    fn with_endless_wait(
+        &mut self,
+        search: &Search<'_>,
+        evidence: Evidence,
+        response: &Formula,
+    ) -> Finding {
+        let mut finding = self.with_evidence(search, evidence);
+        finding.notes.extend(search.space.undecided(response).cloned());
+        finding
     }
 
     /// Once every wait is known to end, waits are bounded, and so their search ends too.
     pub(super) fn worst_response(&mut self, trigger: &Formula, response: &Formula) -> Finding {
-        let ending = self.responds(Some(trigger), response, None);
+        let ending =
+            self.aiming_at(Aim::LongestWait, |own| own.responds(Some(trigger), response, None));
         match ending.verdict {
             Verdict::Violated => return Finding { worst: Some(Worst::Unbounded), ..ending },
             Verdict::Satisfied if !ending.is_vacuous => {}
@@ -95,8 +103,9 @@ impl Checker<'_> {
         let watch = Watch { trigger: Some(trigger), response, limit: Some(Time::INFINITY) };
         let mut search =
             self.search(Options { watch: Some(watch), ..Options::default() }, |_| false);
-        let (longest, visit) = match longest_wait(&mut search, trigger) {
-            Ok(found) => found,
+        let (longest, visit) = match longest_wait(&mut search) {
+            Ok(Some(found)) => found,
+            Ok(None) => return ending,
             Err(stopped) => return self.without_evidence(&search, &Err(stopped)),
         };
         let time = search.space.time(longest.constant());
@@ -107,15 +116,12 @@ impl Checker<'_> {
         } else {
             (Worst::Reached(time), Bound::at_most(-nanos))
         };
-        let ending = if nanos > 0 { Ending::Responds } else { Ending::Reached };
-        let evidence = Evidence { path: search.path(visit), ending, wait: Some(wait) };
-        let finding = self.with_evidence(&search, evidence).opposite();
+        let last = if nanos > 0 { Ending::Responds } else { Ending::Reached };
+        let evidence = Evidence { wait: Some(wait), ..Evidence::new(search.path(visit), last) };
+        let mut finding = self.with_evidence(&search, evidence).opposite();
+        finding.notes.extend(ending.notes);
         Finding { worst: Some(worst), ..finding }
     }
-}
-
-fn is_deadlocked_early(space: &mut Space<'_>) -> bool {
-    !space.step.is_idle && space.is_deadlocked() && !space.input_windows().is_empty()
 }
 
 /// A run in which the target of a step waits for ever, or beyond the limit.
@@ -127,7 +133,7 @@ fn overdue(search: &Search<'_>, visit: Visit, limit: Option<Time>) -> Option<Evi
     let (watch, limit) = target.watch().zip(limit)?;
     (target.longest_wait_since(watch) > Bound::at_most(search.space.ticks(limit))).then(|| {
         let wait = Some(Bound::below(-(limit.as_nanos() as i64)));
-        Evidence { path: search.path(visit), ending: Ending::Overdue, wait }
+        Evidence { wait, ..Evidence::new(search.path(visit), Ending::Overdue) }
     })
 }
 
@@ -141,15 +147,14 @@ fn endless(search: &Search<'_>, edges: &Edges, is_exact: bool) -> Option<Option<
 }
 
 /// The bound on the longest wait, and the first step that ends one so long.
-fn longest_wait(search: &mut Search<'_>, trigger: &Formula) -> Result<(Bound, Visit), Stopped> {
+fn longest_wait(search: &mut Search<'_>) -> Result<Option<(Bound, Visit)>, Stopped> {
     let mut longest: Option<(Bound, Visit)> = None;
     while let Some(visit) = search.visit()? {
-        let space = &mut search.space;
+        let space = &search.space;
         let wait = match space.source().watch() {
-            _ if space.step.target.is(Flag::Pending) => continue,
-            Some(watch) => space.step.instant.at(NOW, watch),
-            None if longest.is_none() && space.holds(trigger) => Bound::ZERO,
-            None => continue,
+            Some(watch) if space.step.responds => space.step.instant.at(NOW, watch),
+            _ if longest.is_none() && space.step.responds_at_once => Bound::ZERO,
+            _ => continue,
         };
         if longest.is_none_or(|(known, _)| wait > known) {
             longest = Some((wait, visit));
@@ -157,5 +162,7 @@ fn longest_wait(search: &mut Search<'_>, trigger: &Formula) -> Result<(Bound, Vi
     }
     let is_in_range = |bound: Bound| search.space.time(bound.constant()).as_nanos() < 1 << 61;
     let too_long = || Stopped(Diagnostic::warning("the worst response takes more than 70 years"));
-    longest.filter(|found| is_in_range(found.0)).ok_or_else(too_long)
+    longest
+        .map(|found| Some(found).filter(|own| is_in_range(own.0)).ok_or_else(too_long))
+        .transpose()
 }

@@ -10,6 +10,8 @@ use crate::verify::space::Space;
 const MAX_VALUES: usize = 1_000_000;
 /// A variable with so many values is named when a limit is reached.
 const SUSPECT_VALUES: usize = 100;
+/// A search that has left runs out can prove nothing. It looks at so many states for a run.
+const HOPELESS_STATES: usize = 100_000;
 /// Nodes and local states have 32-bit numbers.
 const MAX_STATES: usize = 1_000_000_000;
 /// A search with fewer states is quick as it is.
@@ -70,6 +72,14 @@ impl Budget {
             && space.widest_variable(MAX_VALUES).is_some()
         {
             (format!("after {states} states"), "set --max-states to go on")
+        } else if states > HOPELESS_STATES
+            && self.max_states.is_none()
+            && !space.omissions.is_empty()
+        {
+            let message =
+                format!("the search stopped after {states} states, as it can prove nothing");
+            let help = "set --max-states to look further for a run that decides a query";
+            return Err(Stopped(Diagnostic::warning(message).with_help(help)));
         } else {
             return Ok(());
         };

@@ -1,3 +1,5 @@
+use crate::verify::zone::{Bound, Zone};
+
 /// Lets straight-line code try every combination of its choices, one on each pass.
 #[derive(Default)]
 pub struct Choices {
@@ -43,5 +45,20 @@ impl Choices {
     #[inline]
     pub fn flip(&mut self) -> bool {
         self.pick(2) == 1
+    }
+
+    /// Whether `a - b` is within `bound`. If it can be either way, the zone keeps what fits the answer.
+    #[inline]
+    pub fn ask(&mut self, zone: &mut Zone, a: usize, b: usize, bound: Bound) -> bool {
+        if zone.at(a, b) <= bound || !zone.allows(a, b, bound) {
+            return zone.at(a, b) <= bound;
+        }
+        let is_within = !self.flip();
+        if is_within {
+            zone.constrain(a, b, bound)
+        } else {
+            zone.constrain(b, a, bound.negated())
+        }
+        is_within
     }
 }

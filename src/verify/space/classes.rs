@@ -21,15 +21,7 @@ impl Classes {
     /// For each variable of a member, its classes, unless its very value is used.
     pub fn of(member: usize, graph: &Graph, formulas: &[&Formula]) -> Vec<Option<Self>> {
         let mut all = vec![Some(Self::default()); graph.variables.len()];
-        let on_input = graph.on_input.iter().flatten().map(|action| &action.value);
-        let internal =
-            graph.states.iter().flat_map(|state| &state.internal).flat_map(|own| own.expressions());
-        let external = graph
-            .states
-            .iter()
-            .flat_map(|state| &state.externals)
-            .flat_map(|own| own.expressions());
-        on_input.chain(internal).chain(external).for_each(|expr| collect(expr, &Some, &mut all));
+        graph.expressions().for_each(|(expr, _)| collect(expr, &Some, &mut all));
         for formula in formulas {
             let variable = |index: u32| match formula.atoms[index as usize] {
                 Atom::Variable { member: owner, variable } if owner == member => Some(variable),

@@ -115,7 +115,8 @@ fn before(actions: &[Action], after: &[bool]) -> Vec<bool> {
     live
 }
 
-fn mark(expr: &Expr, live: &mut [bool]) {
+/// Marks what an expression reads: each variable, and last the input.
+pub fn mark(expr: &Expr, live: &mut [bool]) {
     expr.walk(&mut |part| match *part {
         Expr::Variable(variable) => live[variable as usize] = true,
         Expr::Input(_) => live[live.len() - 1] = true,

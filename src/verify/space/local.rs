@@ -15,26 +15,27 @@ pub struct Local {
     /// The latest input that was taken.
     pub input: Option<(Port, f64)>,
     pub is_unmatched: bool,
+    /// Whether its lifetime was drawn from an open range.
+    pub is_open: bool,
 }
 
 impl Local {
     pub fn initial(graph: &Graph) -> Self {
         let variables = graph.variables.iter().map(|variable| variable.initial).collect();
-        Self { state: graph.initial, variables, input: None, is_unmatched: false }
+        Self { state: graph.initial, variables, input: None, is_unmatched: false, is_open: false }
     }
 
     pub fn copy_from(&mut self, other: &Self) {
-        (self.state, self.input, self.is_unmatched) =
-            (other.state, other.input, other.is_unmatched);
+        (self.state, self.input) = (other.state, other.input);
+        (self.is_unmatched, self.is_open) = (other.is_unmatched, other.is_open);
         self.variables.copy_from_slice(&other.variables);
     }
 
     /// All but the variables. Numbers count by their bits, so that an undefined value equals itself.
     fn head(&self) -> [u64; 2] {
         let (port, value) = self.input.map_or((0, 0.0), |(port, value)| (port.0 + 1, value));
-        let rest =
-            u64::from(self.state) << 33 | u64::from(port) << 1 | u64::from(self.is_unmatched);
-        [rest, value.to_bits()]
+        let flags = u64::from(self.is_unmatched) << 1 | u64::from(self.is_open);
+        [u64::from(self.state) << 34 | u64::from(port) << 2 | flags, value.to_bits()]
     }
 
     fn equals(&self, other: &Self) -> bool {

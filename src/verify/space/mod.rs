@@ -7,28 +7,34 @@
 
 mod choices;
 mod classes;
+mod deadlock;
+mod elapsed;
 pub mod facts;
+mod ledger;
 mod local;
 mod observe;
+mod passing;
 mod select;
 mod settle;
 mod state;
 mod step;
 mod transition;
 
+pub use ledger::Duty;
 pub use local::Local;
 pub use observe::Watch;
 pub use state::{Clock, Flag, State};
 pub use step::{Arrival, Delay, Event, Fate, Message, Step};
 
+use super::waking::{Waker, Window};
 use super::zone::{Anchor, Bound, Zone};
-use super::{Atom, Delivery, Formula, System};
-use crate::graph::Graph;
+use super::{Atom, Delivery, Formula, Note, System};
 use crate::model::{Port, Streams, Time};
 pub(super) use choices::Choices;
-use classes::Classes;
+pub(super) use classes::Classes;
 use facts::{Cut, Facts};
 use local::Locals;
+use passing::Passing;
 
 /// What a space keeps track of, beyond what its behaviour depends on.
 #[derive(Clone, Default)]
@@ -42,6 +48,32 @@ pub struct Options<'s> {
     /// Inputs that may come between any two steps, one at a time, on either kernel. Their steps
     /// follow the others, in this order. They may change from one expansion to the next.
     pub offered: Vec<(Port, f64)>,
+    pub aim: Aim,
+}
+
+/// What a search is for, if its space must do more for that.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Aim {
+    #[default]
+    Formulas,
+    /// [`Space::is_deadlocked`] will be asked.
+    Deadlock,
+    /// A step that passes the bound of a stand-in is made, and fails.
+    Overflow,
+    /// Whether waits are bounded. So a random delay, which has no bound, may last for ever.
+    LongestWait,
+    /// Zones tell how short the wait can be, instead of how long.
+    ShortestWait,
+    /// The inputs that await an answer are counted, and one at a time is [`Atom::Awaited`].
+    Deadline(Duty),
+}
+
+impl<'s> Options<'s> {
+    fn all_formulas(&self) -> Vec<&'s Formula> {
+        let watched =
+            self.watch.iter().flat_map(|own| own.trigger.into_iter().chain([own.response]));
+        self.formulas.iter().copied().chain(watched).collect()
+    }
 }
 
 /// How much of the variables a space keeps. Its steps are the same whichever it is.
@@ -63,6 +95,15 @@ pub struct Space<'s> {
     pub tick: i64,
     /// The latest step that was found.
     pub step: Step<'s>,
+    /// Why some runs are missing, so that no search of it proves anything.
+    pub omissions: Vec<Note>,
+    /// What may hold inside a step without counting, by the address of the formula.
+    undecided: Vec<(*const Formula, Note)>,
+    /// Whether steps mark the instant at which a deadlock begins.
+    times_deadlock: bool,
+    has_open_lifetimes: bool,
+    /// By member, once they are needed.
+    wakers: Vec<Waker<'s>>,
     members: Vec<Tables>,
     source: Source,
     choices: Choices,
@@ -77,25 +118,35 @@ struct Tables {
     classes: Vec<Option<Classes>>,
     locals: Locals,
     tracks_unmatched: bool,
+    /// Whether a formula reads the member.
+    is_observed: bool,
+    /// By local state, as far as they are known.
+    windows: Vec<Option<Window>>,
 }
 
 impl Tables {
-    fn new(member: usize, graph: &Graph, options: &Options<'_>) -> Self {
-        let mut formulas = options.formulas.clone();
-        formulas.extend(
-            options.watch.iter().flat_map(|own| own.trigger.into_iter().chain([own.response])),
-        );
+    fn new(system: &System, member: usize, formulas: &[&Formula], detail: Detail) -> Self {
+        let graph = &*system.network.members[member].graph;
         let is_read = |atom| formulas.iter().any(|formula| formula.atoms.contains(&atom));
         let is_kept = |variable: usize| {
-            options.detail == Detail::AllValues
+            detail == Detail::AllValues
                 || is_read(Atom::Variable { member, variable: variable as u32 })
         };
-        let has_classes = options.detail == Detail::Least;
+        let asked = elapsed::times(formulas).filter(|own| own.0 == member).map(|own| own.1).max();
+        let (mut facts, is_least) = (facts::of(graph, is_kept), detail == Detail::Least);
+        for facts in &mut facts {
+            facts.horizon = facts.horizon.max(asked.map(|time| Cut { time, is_after: true }));
+            let unread = system.values.unread.iter().filter(|own| own.0 == member && is_least);
+            unread
+                .for_each(|&(_, counter)| facts.live[counter as usize] = is_kept(counter as usize));
+        }
         Self {
-            facts: facts::of(graph, is_kept),
-            classes: if has_classes { Classes::of(member, graph, &formulas) } else { Vec::new() },
+            facts,
+            classes: if is_least { Classes::of(member, graph, formulas) } else { Vec::new() },
             locals: Locals::default(),
             tracks_unmatched: is_read(Atom::Unmatched { member }),
+            is_observed: formulas.iter().any(|formula| formula.reads(member)),
+            windows: Vec::new(),
         }
     }
 }
@@ -132,23 +183,42 @@ struct Work {
     clocks: Vec<Option<Anchor>>,
     /// Room for the values of a formula's atoms.
     values: Vec<f64>,
+    /// For each touched member, the event by which it last moved, if it has.
+    moved_at: Vec<Option<usize>>,
+    passing: Vec<Passing>,
+    /// Whether the time has come at which a deadlock begins.
+    is_alarm: bool,
 }
 
 impl<'s> Space<'s> {
     /// A space whose `step` is the start of every run.
     pub fn new(system: &'s System, options: Options<'s>) -> Self {
         let graphs = || system.network.members.iter().map(|member| &*member.graph);
-        let tables = |(member, graph)| Tables::new(member, graph, &options);
-        let members: Vec<_> = graphs().enumerate().map(tables).collect();
+        let formulas = options.all_formulas();
+        let tables = |member| Tables::new(system, member, &formulas, options.detail);
+        let members: Vec<_> = (0..system.network.members.len()).map(tables).collect();
+        let reads_deadlock = formulas.iter().any(|own| own.atoms.contains(&Atom::Deadlock));
+        let limit = options.watch.and_then(|watch| watch.limit);
         let mut space = Self {
             system,
-            tick: tick(system, &members, options.watch.and_then(|watch| watch.limit)),
+            tick: tick(system, &members, elapsed::times(&formulas).map(|own| own.1).chain(limit)),
+            times_deadlock: reads_deadlock || options.aim == Aim::Deadlock,
+            has_open_lifetimes: graphs()
+                .flat_map(|own| &own.states)
+                .any(|own| own.lifetime.is_open()),
+            omissions: Vec::new(),
+            undecided: Vec::new(),
+            wakers: Vec::new(),
             options,
             step: Step::default(),
             members,
             source: Source::default(),
             choices: Choices::default(),
-            work: Work { locals: graphs().map(Local::initial).collect(), ..Work::default() },
+            work: Work {
+                locals: graphs().map(Local::initial).collect(),
+                moved_at: graphs().map(|_| None).collect(),
+                ..Work::default()
+            },
             streams: Streams::default(),
         };
         space.start();
@@ -188,6 +258,10 @@ impl<'s> Space<'s> {
             if self.select().is_some() {
                 self.begin();
                 self.step.fault = self.carry_out().err();
+                if self.step.overflows && self.options.aim != Aim::Overflow {
+                    self.omit_overflow();
+                    continue;
+                }
                 self.settle();
                 return true;
             }
@@ -231,7 +305,8 @@ impl<'s> Space<'s> {
     }
 
     pub fn bytes(&self) -> usize {
-        self.members.iter().map(|tables| tables.locals.bytes()).sum()
+        self.members.iter().map(|tables| tables.locals.bytes()).sum::<usize>()
+            + self.wakers.iter().map(Waker::bytes).sum::<usize>()
     }
 
     /// A finite time in the unit of zones.
@@ -257,27 +332,17 @@ impl<'s> Space<'s> {
     /// Whether `a - b` is within `bound` at the instant of the step. If it can be either way, each
     /// answer gets a pass of its own, with the timings that fit it.
     fn ask(&mut self, a: usize, b: usize, bound: Bound) -> bool {
-        let zone = &mut self.step.instant;
-        if zone.at(a, b) <= bound || !zone.allows(a, b, bound) {
-            return zone.at(a, b) <= bound;
-        }
-        let is_within = !self.choices.flip();
-        if is_within {
-            zone.constrain(a, b, bound)
-        } else {
-            zone.constrain(b, a, bound.negated())
-        }
-        is_within
+        self.choices.ask(&mut self.step.instant, a, b, bound)
     }
 }
 
-fn tick(system: &System, members: &[Tables], limit: Option<Time>) -> i64 {
+fn tick(system: &System, members: &[Tables], asked: impl Iterator<Item = Time>) -> i64 {
     let states = system.network.members.iter().flat_map(|member| &member.graph.states);
     let lifetimes = states.flat_map(|state| [state.lifetime.least, state.lifetime.most]);
     let facts = members.iter().flat_map(|tables| &tables.facts);
     let cuts = facts.flat_map(|facts| facts.input_cuts.iter().chain(&facts.internal_cuts));
     let script = system.environment.script.iter().map(|input| input.time);
-    let times = lifetimes.chain(cuts.map(|cut| cut.time)).chain(script).chain(limit);
+    let times = lifetimes.chain(cuts.map(|cut| cut.time)).chain(script).chain(asked);
     times.filter(|time| time.is_finite()).map(Time::as_nanos).fold(0, gcd).max(1) as i64
 }
 

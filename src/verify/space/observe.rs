@@ -1,10 +1,9 @@
-//! What queries see of the target of a step.
+//! What queries see of a step.
 
-use super::{Clock, Flag, Space};
-use crate::graph::{Response, Scope};
+use super::{Aim, Clock, Flag, Space};
+use crate::graph::Scope;
 use crate::model::Time;
-use crate::verify::gaps::{LONG_AGO, Probe, times};
-use crate::verify::zone::{Anchor, Bound, NOW};
+use crate::verify::zone::{Anchor, NOW};
 use crate::verify::{Atom, Formula};
 
 /// Marks the states in which a response is awaited, as [`Flag::Pending`].
@@ -18,78 +17,77 @@ pub struct Watch<'s> {
 }
 
 impl Space<'_> {
-    /// Whether a formula holds after the step. It must be among those of the options.
+    /// Whether a formula holds after the step; if it reads `elapsed`, at some time before the next.
+    /// It must be among those of the options.
     pub fn holds(&mut self, formula: &Formula) -> bool {
+        if formula.is_timed() {
+            self.timings(formula).is_some()
+        } else {
+            self.number(formula) != 0.0
+        }
+    }
+
+    /// Whether a formula holds after the step or inside it.
+    pub fn sees(&mut self, formula: &Formula) -> bool {
+        self.holds(formula) || self.passes(formula).is_some()
+    }
+
+    /// The value of a formula after the step.
+    pub fn number(&mut self, formula: &Formula) -> f64 {
+        self.evaluate(formula, Self::value)
+    }
+
+    #[inline]
+    pub(super) fn evaluate(
+        &mut self,
+        formula: &Formula,
+        mut value: impl FnMut(&mut Self, Atom) -> f64,
+    ) -> f64 {
         let mut values = std::mem::take(&mut self.work.values);
         values.clear();
-        values.extend(formula.atoms.iter().map(|&atom| self.value(atom)));
+        values.extend(formula.atoms.iter().map(|&atom| value(self, atom)));
         let (variables, streams) = (&mut values[..], &mut self.streams);
         let mut scope = Scope { variables, input: None, elapsed: Time::ZERO, streams };
-        let holds = formula.expr.evaluate(&mut scope).is_ok_and(|value| value != 0.0);
+        let number = formula.expr.evaluate(&mut scope).unwrap_or(0.0);
         self.work.values = values;
-        holds
+        number
     }
 
-    /// Whether `deadlock` holds after the step.
-    pub fn is_deadlocked(&mut self) -> bool {
-        let target = &self.step.target;
-        target.is(Flag::Failed) || (target.is_passive() && !self.would_take(|_| true, LONG_AGO))
-    }
-
-    /// After a step to a deadlock, the stopwatches of the members that would still take a timely
-    /// input. Each is a point of the target, with the bound on the time at which one is taken.
-    pub fn input_windows(&mut self) -> Vec<(usize, Bound)> {
-        let clocks: Vec<_> = self.step.target.clocks().collect();
-        let window = |(point, clock)| {
-            let Clock::Stopwatch(member) = clock else { return None };
-            let state = self.local(&self.step.target, member).state;
-            let cuts = self.members[member].facts[state as usize].input_cuts.clone();
-            let taking = times(&cuts).zip(&cuts);
-            let last =
-                taking.filter(|own| self.would_take(|other| other == member, own.0)).last()?;
-            Some((point, self.bound(*last.1)))
-        };
-        clocks.into_iter().filter_map(window).collect()
-    }
-
-    /// Whether one of some members would take a free input after this time.
-    fn would_take(&mut self, is_asked: impl Fn(usize) -> bool, elapsed: Time) -> bool {
-        let (network, free) = (&self.system.network, &self.system.environment.free);
-        let mut arriving = free.iter().flat_map(|own| {
-            network.inputs[own.port.index()].iter().map(move |to| (to, &own.values))
-        });
-        arriving.any(|(delivery, values)| {
-            let Some(member) = delivery.receiver.filter(|&own| is_asked(own)) else { return false };
-            let (graph, port) = (&*network.members[member].graph, delivery.port);
-            let local = self.members[member].locals.get(self.step.target.local(member));
-            let (state, variables) = (local.state, &local.variables[..]);
-            graph.on_ports.contains(&port)
-                || values.iter().any(|&value| {
-                    let probe = Probe { graph, state, variables, port, value };
-                    matches!(probe.at(elapsed, &mut self.streams), Response::Taken(_))
-                })
-        })
-    }
-
-    fn value(&mut self, atom: Atom) -> f64 {
-        let local = |member| self.local(&self.step.target, member);
-        match atom {
-            Atom::InState { member, state } => (local(member).state == state).into(),
-            Atom::Variable { member, variable } => local(member).variables[variable as usize],
-            Atom::Unmatched { member } => local(member).is_unmatched.into(),
-            Atom::Deadlock => self.is_deadlocked().into(),
+    pub(super) fn value(&mut self, atom: Atom) -> f64 {
+        match atom.member() {
+            Some(member) => self.local(&self.step.target, member).value(atom),
+            None if atom == Atom::Deadlock => self.is_deadlocked().into(),
+            None => (self.step.target.ledger()[1] > 0).into(),
         }
     }
 
     pub(super) fn update_watch(&mut self, is_start: bool) {
         let Some(watch) = self.options.watch else { return };
-        let is_asked = self.source.state.is(Flag::Pending)
-            || watch.trigger.map_or(is_start, |trigger| self.holds(trigger));
-        let is_pending = is_asked && !self.holds(watch.response);
+        let was_pending = self.source.state.is(Flag::Pending);
+        let is_fresh = !self.source.state.is(Flag::Triggered);
+        let (mut is_pending, mut goes_on, mut is_at_once) = (was_pending, was_pending, false);
+        let passing = (0..self.passing_count()).map(Some);
+        for moment in passing.chain([None]) {
+            let mut holds = |formula| match moment {
+                Some(index) => self.holds_inside(index, formula),
+                None => self.holds(formula),
+            };
+            let is_asked = is_pending || watch.trigger.map_or(is_start, &mut holds);
+            let is_answered = is_asked && holds(watch.response);
+            is_at_once |= is_answered && !goes_on && (is_pending || is_fresh);
+            is_pending = is_asked && !is_answered;
+            goes_on &= is_pending;
+        }
+        if self.options.aim == Aim::ShortestWait {
+            let is_triggered = watch.trigger.is_some_and(|trigger| self.holds(trigger));
+            self.step.target.set(Flag::Triggered, is_triggered);
+        }
+        (self.step.responds, self.step.responds_at_once) = (was_pending && !goes_on, is_at_once);
+        self.step.is_idle &= is_pending == was_pending && !self.step.responds;
         let is_timed = is_pending && watch.limit.is_some();
         self.step.target.set(Flag::Pending, is_pending);
         self.step.target.set(Flag::HasWatch, is_timed);
         let clock = self.clock(Clock::Watch);
-        *clock = is_timed.then(|| clock.unwrap_or(Anchor::at(NOW)));
+        *clock = is_timed.then(|| clock.filter(|_| goes_on).unwrap_or(Anchor::at(NOW)));
     }
 }

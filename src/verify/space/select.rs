@@ -1,6 +1,6 @@
 //! The first part of a step: when it happens, who is due, and which inputs come.
 
-use super::{Clock, Delay, Flag, Space};
+use super::{Aim, Clock, Delay, Flag, Space};
 use crate::model::Kernel;
 use crate::verify::Ties;
 use crate::verify::zone::{Bound, NOW};
@@ -11,6 +11,10 @@ impl Space<'_> {
         self.work.inputs.clear();
         self.work.due.clear();
         (self.work.scripted, self.step.is_forced) = (0, false);
+        (self.work.is_alarm, self.step.stays) = (false, None);
+        if self.has_open_lifetimes && self.may_wait_for_ever() && self.choices.flip() {
+            return self.select_stay();
+        }
         let offered = &self.options.offered;
         if !offered.is_empty() && self.choices.flip() {
             self.work.inputs.push(offered[self.choices.pick(offered.len())]);
@@ -28,6 +32,23 @@ impl Space<'_> {
     /// A search for cycles must know in which steps time passes.
     pub(super) fn splits_delays(&self) -> bool {
         self.source.state.is(Flag::Pending) && !self.source.state.is(Flag::HasWatch)
+    }
+
+    /// Whether it matters that an open lifetime may have no end, rather than a late one.
+    fn may_wait_for_ever(&self) -> bool {
+        self.source.state.is(Flag::Pending)
+            && self.options.watch.is_some_and(|own| own.limit.is_none())
+    }
+
+    fn select_stay(&mut self) -> Option<()> {
+        let member = self.choices.pick(self.members.len());
+        let must_end = self.system.network.members[member].is_built_in()
+            && self.options.aim != Aim::LongestWait;
+        self.source.clocks[Clock::Deadline(member).index(self.members.len())]?;
+        (self.local(&self.source.state, member).is_open && !must_end).then_some(())?;
+        (self.step.delay, self.step.stays) = (Delay::Zero, Some(member));
+        self.step.instant.copy_from(&self.source.state.zone);
+        Some(())
     }
 
     fn select_delay(&mut self, has_free: bool) -> Option<()> {
@@ -75,7 +96,8 @@ impl Space<'_> {
             }
         }
         if !has_free {
-            return (self.work.scripted + self.work.due.len() > 0).then_some(());
+            return (self.work.scripted + self.work.due.len() > 0 || self.work.is_alarm)
+                .then_some(());
         }
         for input in &self.system.environment.free {
             if let Some(index) = self.choices.pick(input.values.len() + 1).checked_sub(1) {
@@ -92,6 +114,7 @@ impl Space<'_> {
             return self.work.due.push(member);
         }
         let script = &self.system.environment.script[source.state.script_position()..];
+        self.work.is_alarm = script.is_empty();
         let most = if self.system.network.kernel == Kernel::Classic { 1 } else { usize::MAX };
         let together = script.iter().take_while(|input| input.time == script[0].time).take(most);
         self.work.inputs.extend(together.map(|input| (input.port, input.value)));

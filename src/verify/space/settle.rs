@@ -1,6 +1,6 @@
 //! The two ends of a step: from the source to a working copy, and from that to the target.
 
-use super::{Clock, Flag, Space, State};
+use super::{Aim, Clock, Flag, Space, State};
 use crate::model::{Kernel, Time};
 use crate::verify::zone::{Anchor, NOW};
 
@@ -17,18 +17,23 @@ impl Space<'_> {
         }
         self.number_locals();
         self.schedule_script(Time::ZERO);
+        self.set_alarm();
         self.finish(true);
     }
 
     pub(super) fn begin(&mut self) {
         self.step.events.clear();
         self.step.target.key.clone_from(&self.source.state.key);
+        self.step.draws.clear();
+        self.step.overflows = false;
+        self.work.passing.clear();
         self.work.post.clear();
         self.work.touched.clear();
         self.work.clocks.clone_from(&self.source.clocks);
     }
 
     pub(super) fn settle(&mut self) {
+        self.keep_ledger();
         if self.step.fault.is_some() {
             self.work.clocks[..Clock::Watch.index(self.members.len())].fill(None);
             self.step.target.set(Flag::Failed, true);
@@ -42,11 +47,17 @@ impl Space<'_> {
             self.step.target.advance_script(self.work.scripted);
             self.schedule_script(now);
         }
-        self.step.is_idle =
-            self.step.target.key == self.source.state.key && self.work.clocks == self.source.clocks;
-        let closes = self.system.network.kernel == Kernel::Parallel || !self.work.due.is_empty();
-        self.step.target.set(Flag::Closed, closes && !self.system.environment.free.is_empty());
+        self.step.is_idle = !self.work.is_alarm
+            && self.step.target.key == self.source.state.key
+            && self.work.clocks == self.source.clocks;
+        let closes = self.system.network.kernel == Kernel::Parallel
+            || !self.work.due.is_empty()
+            || self.work.is_alarm;
+        if self.step.stays.is_none() {
+            self.step.target.set(Flag::Closed, closes && !self.system.environment.free.is_empty());
+        }
         self.drop_old_stopwatches();
+        self.set_alarm();
         self.finish(false);
     }
 
@@ -108,9 +119,25 @@ impl Space<'_> {
         step.anchors.push(Anchor::at(NOW));
         step.anchors.extend(self.work.clocks.iter().flatten());
         step.target.zone.project(&step.instant, &step.anchors);
-        // Only the longest wait matters, so shorter ones are added to let more zones merge.
-        if let Some(watch) = step.target.watch() {
-            step.target.zone.forget_how_late(watch);
+        if self.has_open_lifetimes {
+            self.open_deadlines();
         }
+        // Only the longest wait matters, or the shortest, so others are added to let zones merge.
+        let target = &mut self.step.target;
+        match (target.watch(), self.options.aim) {
+            (Some(watch), Aim::ShortestWait) => target.zone.forget_how_long_ago(watch),
+            (Some(watch), _) => target.zone.forget_how_late(watch),
+            (None, _) => {}
+        }
+    }
+
+    /// Takes the upper bound from the deadlines that the step has drawn from an open range.
+    fn open_deadlines(&mut self) {
+        let is_open = |&(point, clock): &(usize, Clock)| {
+            matches!(clock, Clock::Deadline(member)
+                if self.step.anchors[point].point == NOW && self.local(&self.step.target, member).is_open)
+        };
+        self.step.open = self.step.target.clocks().filter(is_open).map(|own| own.0).collect();
+        self.step.open.iter().for_each(|&point| self.step.target.zone.forget_how_late(point));
     }
 }

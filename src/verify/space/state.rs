@@ -5,7 +5,7 @@ use crate::verify::zone::{Bound, NOW, Zone};
 /// A point in time that a zone can hold. Zones list theirs in the order of [`Clock::index`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Clock {
-    /// When the next fixed input comes.
+    /// When the next fixed input comes. After the last, when a deadlock begins.
     Script,
     /// When this member is due. A passive one has no deadline.
     Deadline(usize),
@@ -41,9 +41,13 @@ pub enum Flag {
     Pending = 4,
     HasScript = 8,
     HasWatch = 16,
+    /// For the shortest wait: the trigger holds, so its holding on is no new wait of no length.
+    Triggered = 32,
 }
 
 const HEADER: usize = 2;
+/// The two counts of the ledger share a word with the flags.
+pub const MAX_OWED: u32 = (1 << 12) - 1;
 const HAS_DEADLINE: u32 = 1;
 const HAS_STOPWATCH: u32 = 2;
 
@@ -66,6 +70,15 @@ impl State {
 
     pub(super) fn set(&mut self, flag: Flag, is_set: bool) {
         self.key[0] = self.key[0] & !(flag as u32) | if is_set { flag as u32 } else { 0 };
+    }
+
+    /// How many inputs await an answer, and which of them is timed, from 1; or 0 if none is.
+    pub(super) fn ledger(&self) -> [u32; 2] {
+        [self.key[0] >> 20, self.key[0] >> 8 & MAX_OWED]
+    }
+
+    pub(super) fn set_ledger(&mut self, [owed, timed]: [u32; 2]) {
+        self.key[0] = owed << 20 | timed << 8 | self.key[0] & 0xff;
     }
 
     pub fn script_position(&self) -> usize {

@@ -16,6 +16,18 @@ pub struct Step<'s> {
     pub fault: Option<(usize, Fault)>,
     /// Where each point of the target's zone lies in `instant`.
     pub anchors: Vec<Anchor>,
+    /// The points of the target that may also lie any amount later than their anchors.
+    pub open: Vec<usize>,
+    /// The values of `Rand`, each with its member.
+    pub draws: Vec<(usize, f64)>,
+    /// The member whose open lifetime turns out to have no end. Nothing else then happens.
+    pub stays: Option<usize>,
+    /// Whether the fault is that a stand-in has passed its bound.
+    pub overflows: bool,
+    /// Whether a wait that was pending ends, even if another begins.
+    pub responds: bool,
+    /// Whether a wait begins and ends within it.
+    pub responds_at_once: bool,
     pub target: State,
     /// Whether it is free inputs that change nothing, so that the target adds no behaviour.
     pub is_idle: bool,

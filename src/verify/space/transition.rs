@@ -2,18 +2,23 @@
 //! make them.
 
 use super::facts::{Cut, Facts};
-use super::{Arrival, Clock, Event, Fate, Local, Message, Space};
-use crate::graph::{External, Lifetime, Response, Scope, StateId};
-use crate::model::{Fault, Kernel, Streams, Time};
+use super::{Arrival, Clock, Event, Fate, Local, Message, Space, Step};
+use crate::graph::{Draws, External, Lifetime, Response, Scope, StateId};
+use crate::model::{Fault, Kernel, Time};
 use crate::verify::gaps::{LONG_AGO, Probe};
+use crate::verify::network::Role;
+use crate::verify::values::Chosen;
 use crate::verify::zone::{Anchor, NOW};
-use crate::verify::{Channel, Delivery};
+use crate::verify::{Channel, Delivery, Note, stand_in};
 
 /// The member that fails, and why.
 type Failure = (usize, Fault);
 
 impl<'s> Space<'s> {
     pub(super) fn carry_out(&mut self) -> Result<(), Failure> {
+        if let Some(member) = self.step.stays {
+            *self.clock(Clock::Deadline(member)) = None;
+        }
         for index in 0..self.work.inputs.len() {
             let (port, value) = self.work.inputs[index];
             self.post(&self.system.network.inputs[port.index()], self.step.events.len());
@@ -22,7 +27,7 @@ impl<'s> Space<'s> {
         // An atomic's outputs read nothing but its own state, so it can go on at once.
         for index in 0..self.work.due.len() {
             let member = self.work.due[index];
-            self.fire(member).map_err(|fault| (member, fault))?;
+            self.fire(member).map_err(|fault| self.failure(member, fault, true))?;
         }
         if self.system.network.kernel == Kernel::Parallel {
             self.work.post.sort_by_key(|(delivery, _)| (delivery.receiver, delivery.lane));
@@ -35,10 +40,36 @@ impl<'s> Space<'s> {
                 let (port, value, state) = (delivery.port, message.value, self.touch(member).state);
                 let (fate, is_mistimed) = (Fate::Lost, false);
                 let arrival = Arrival { sent, member, port, value, state, fate, is_mistimed };
-                self.deliver(message, arrival).map_err(|fault| (member, fault))?;
+                if let Err(fault) = self.deliver(message, arrival) {
+                    (0..self.work.touched.len()).for_each(|at| self.leave(self.work.touched[at]));
+                    self.work.passing.retain(|_| !self.system.undoes_failures);
+                    return Err(self.failure(member, fault, false));
+                }
             }
         }
         Ok(())
+    }
+
+    /// A stand-in fails in the words of its built-in.
+    #[cold]
+    fn failure(&self, member: usize, fault: Fault, is_internal: bool) -> Failure {
+        match &self.system.network.members[member].role {
+            Role::StandIn(blueprint) if !self.step.overflows => {
+                (member, Fault::new(stand_in::failure(blueprint, is_internal)))
+            }
+            _ => (member, fault),
+        }
+    }
+
+    #[cold]
+    pub(super) fn omit_overflow(&mut self) {
+        if self.omissions.iter().all(|note| note.kind != Note::OVERFLOW)
+            && let Some((member, fault)) = &self.step.fault
+        {
+            let name = &self.system.network.members[*member].name;
+            let text = format!("in some runs `{name}` {fault}; those were not followed further");
+            self.omissions.push(Note::new(Note::OVERFLOW, text));
+        }
     }
 
     /// `first` is the index among the events of the first value that is sent.
@@ -53,8 +84,15 @@ impl<'s> Space<'s> {
         self.step.events.push(Event::Fired { member, state });
         let internal = owner.graph.internal(state)?;
         let elapsed = self.elapsed(member, |facts| &facts.internal_cuts);
-        let events = &mut self.step.events;
-        let mut scope = scope(&mut self.work.locals[member], elapsed, &mut self.streams);
+        let Self {
+            system,
+            step: Step { events, draws: drawn, .. },
+            choices,
+            omissions: doubts,
+            ..
+        } = self;
+        let draws = &mut Chosen { system, member, choices, drawn, doubts };
+        let mut scope = scope(&mut self.work.locals[member], elapsed, draws);
         let first = events.len();
         owner.graph.outputs(internal, &mut scope, |port, value| {
             events.push(Event::Sent(Message { sender: Some(member), port, value }));
@@ -63,27 +101,34 @@ impl<'s> Space<'s> {
         self.post(&owner.deliveries[state as usize], first);
         self.enter(member, internal.to, owner.graph.state(internal.to).lifetime_on_entry());
         self.work.locals[member].is_unmatched = false;
+        self.work.moved_at[member] = Some(first - 1);
         Ok(())
     }
 
     /// Settles the fate of an arrival, which is given as lost.
     fn deliver(&mut self, message: Message, mut arrival: Arrival<'s>) -> Result<(), Fault> {
         let Arrival { member, port, value, state, .. } = arrival;
-        let is_lossy = |sender| self.system.lossy.contains(&Channel { sender, port: message.port });
+        let is_lossy =
+            |sender| self.system.may_lose(Channel { sender, port: message.port }, member);
         if message.sender.is_some_and(is_lossy) && self.choices.flip() {
             self.step.events.push(Event::Arrived(arrival));
             return Ok(());
         }
-        let graph = &*self.system.network.members[member].graph;
-        let elapsed = self.elapsed(member, |facts| &facts.input_cuts);
-        let local = &mut self.work.locals[member];
-        if self.options.finds_gaps {
-            let cuts = &self.members[member].facts[state as usize].input_cuts;
-            let probe = Probe { graph, state, variables: &local.variables, port, value };
-            arrival.is_mistimed = probe.is_mistimed(elapsed, cuts, &mut self.streams);
+        self.leave(member);
+        let owner = &self.system.network.members[member];
+        let (graph, elapsed) = (&*owner.graph, self.elapsed(member, |facts| &facts.input_cuts));
+        let (local, cuts) =
+            (&mut self.work.locals[member], &self.members[member].facts[state as usize].input_cuts);
+        let before = (self.options.finds_gaps && !cuts.is_empty()).then(|| local.variables.clone());
+        let (drawn, doubts) = (&mut self.step.draws, &mut self.omissions);
+        let first_draw = drawn.len();
+        let draws =
+            &mut Chosen { system: self.system, member, choices: &mut self.choices, drawn, doubts };
+        let response = graph.respond(state, port, value, &mut scope(local, elapsed, draws))?;
+        if let Some(variables) = &before {
+            let probe = Probe { graph, state, variables, port, value };
+            arrival.is_mistimed = probe.is_mistimed(elapsed, cuts, &self.step.draws[first_draw..]);
         }
-        let response =
-            graph.respond(state, port, value, &mut scope(local, elapsed, &mut self.streams))?;
         let (fate, result) = match response {
             Response::Taken(external) => (Fate::Taken(external), Ok(())),
             Response::Unmatched if graph.ignores_unmatched => (Fate::Ignored, Ok(())),
@@ -95,10 +140,17 @@ impl<'s> Space<'s> {
         local.is_unmatched = matches!(fate, Fate::Ignored) && self.members[member].tracks_unmatched;
         self.step.events.push(Event::Arrived(Arrival { fate, ..arrival }));
         if let Fate::Taken(external) = fate {
+            if owner.overflow == Some(external.to) {
+                self.step.overflows = true;
+                return Err(Fault::new(format!(
+                    "holds more than {} jobs",
+                    self.system.network.bound
+                )));
+            }
             local.input = Some((port, value));
             self.take(member, external);
         }
-        result
+        result.inspect(|()| self.work.moved_at[member] = Some(self.step.events.len() - 1))
     }
 
     fn take(&mut self, member: usize, external: &External) {
@@ -109,6 +161,7 @@ impl<'s> Space<'s> {
         self.work.locals[member].state = external.to;
         if entered.internal.is_none() {
             *self.clock(Clock::Deadline(member)) = None;
+            self.work.locals[member].is_open = false;
         }
         if self.facts(member).horizon.is_none() {
             *self.clock(Clock::Stopwatch(member)) = None;
@@ -118,8 +171,11 @@ impl<'s> Space<'s> {
     pub(super) fn enter(&mut self, member: usize, state: StateId, lifetime: Lifetime) {
         self.work.locals[member].state = state;
         let Lifetime { least, most } = lifetime;
-        let deadline = || Anchor { point: NOW, least: self.ticks(least), most: self.ticks(most) };
-        *self.clock(Clock::Deadline(member)) = most.is_finite().then(deadline);
+        // An open range loses its upper bound once the step is complete.
+        self.work.locals[member].is_open = lifetime.is_open();
+        let last = if most.is_finite() { most } else { least };
+        let deadline = || Anchor { point: NOW, least: self.ticks(least), most: self.ticks(last) };
+        *self.clock(Clock::Deadline(member)) = least.is_finite().then(deadline);
         *self.clock(Clock::Stopwatch(member)) = self.facts(member).horizon.map(|_| Anchor::at(NOW));
         if least != most {
             self.step.events.push(Event::Drew { member, state });
@@ -151,11 +207,12 @@ impl<'s> Space<'s> {
             self.work.touched.push(member);
             let local = self.members[member].locals.get(self.source.state.local(member));
             self.work.locals[member].copy_from(local);
+            self.work.moved_at[member] = None;
         }
         &self.work.locals[member]
     }
 }
 
-fn scope<'a>(local: &'a mut Local, elapsed: Time, streams: &'a mut Streams) -> Scope<'a> {
+fn scope<'a>(local: &'a mut Local, elapsed: Time, streams: &'a mut dyn Draws) -> Scope<'a> {
     Scope { variables: &mut local.variables, input: local.input, elapsed, streams }
 }

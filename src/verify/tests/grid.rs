@@ -5,46 +5,62 @@ use std::collections::HashMap;
 use std::rc::Rc;
 
 use super::random::LARGEST_CONSTANT;
-use super::stage::{Chooser, Snapshot, Stage, Unseen};
-use crate::graph::{Graph, Response, Scope};
-use crate::model::{Kernel, Port, Streams, Time, Value};
+use super::stage::{Chooser, Deed, Effect, Outputs, Snapshot, Stage};
+use crate::graph::Graph;
+use crate::model::{Kernel, Port, Time, Value};
 use crate::verify::space::Choices;
-use crate::verify::{Atom, Formula, System, Ties};
+use crate::verify::{System, Ties};
 
-const OLD_AGE: Time = Time::from_secs(LARGEST_CONSTANT + 1);
+pub const OLD_AGE: Time = Time::from_secs(LARGEST_CONSTANT + 1);
+/// Runs in which more inputs await an answer are left out.
+const MAX_OWED: usize = 4;
 
 #[derive(Clone, PartialEq, Eq, Hash, Default)]
-struct Node {
-    members: Vec<Snapshot>,
+pub struct Node {
+    /// The atomics, and then the recorder of the output, if there is one.
+    pub members: Vec<Snapshot>,
     /// How many fixed inputs have come, and the time for as long as more will.
-    position: usize,
+    pub position: usize,
     now: u64,
     /// Whether it is too late for an input at this instant.
-    is_closed: bool,
-    has_failed: bool,
+    pub is_closed: bool,
+    pub has_failed: bool,
+    /// The states inside the latest step that are yet to be shown. The node shows the first.
+    pub inside: Vec<Glimpse>,
+    /// The time that is left for each answer, oldest first.
+    pub owed: Vec<Time>,
+    pub has_missed: bool,
 }
 
+/// A member that has just moved, and each member unless a message to it makes it unknown.
+pub type Glimpse = (usize, Vec<Option<Snapshot>>);
+
 #[derive(Clone, Copy, PartialEq)]
-enum Move {
+pub enum Move {
     /// One grain of time.
     Tick,
     /// The end of a lifetime that is always zero.
     Instant,
+    /// On to the next state inside a step.
+    Inside,
     Other,
 }
 
 pub struct Grid<'a> {
-    system: &'a System,
-    grain: u64,
-    nodes: Vec<Node>,
-    starts: usize,
-    edges: Vec<Vec<(Move, usize)>>,
+    pub system: &'a System,
+    pub grain: u64,
+    /// Whether a query reads `elapsed`.
+    keeps_ages: bool,
+    pub nodes: Vec<Node>,
+    pub starts: usize,
+    pub edges: Vec<Vec<(Move, usize)>>,
 }
 
 impl<'a> Grid<'a> {
     /// `None` if it has more than `limit` nodes.
-    pub fn new(system: &'a System, grain: u64, limit: usize) -> Option<Self> {
-        let mut grid = Self { system, grain, nodes: Vec::new(), starts: 0, edges: Vec::new() };
+    pub fn new(system: &'a System, grain: u64, keeps_ages: bool, limit: usize) -> Option<Self> {
+        let (nodes, starts, edges) = Default::default();
+        let mut grid = Self { system, grain, keeps_ages, nodes, starts, edges };
         let mut numbers = HashMap::new();
         let mut number = |node: Node, nodes: &mut Vec<Node>| {
             *numbers.entry(node).or_insert_with_key(|node| {
@@ -53,13 +69,20 @@ impl<'a> Grid<'a> {
             })
         };
         let start = |chooser: &Chooser| Some(Stage::new(system, grain, chooser, &[]).snapshots());
-        for members in every_way(start) {
+        for mut members in every_way(start) {
+            members.resize(system.network.members.len(), recorded(None));
             number(grid.tidy(Node { members, ..Node::default() }), &mut grid.nodes);
         }
         grid.starts = grid.nodes.len();
         while let Some(node) = grid.nodes.get(grid.edges.len()) {
-            let moves =
-                grid.tick(node).into_iter().chain(every_way(|chooser| grid.step(node, chooser)));
+            let moves = match node.inside.get(1..) {
+                Some(rest) => vec![(Move::Inside, Node { inside: rest.to_vec(), ..node.clone() })],
+                None => {
+                    [every_way(|own| grid.tick(node, own)), every_way(|own| grid.step(node, own))]
+                        .concat()
+                }
+            };
+            let moves = moves.into_iter();
             let moves: Vec<_> = moves.map(|(kind, to)| (kind, grid.tidy(to))).collect();
             let edges = moves.into_iter().map(|(kind, to)| (kind, number(to, &mut grid.nodes)));
             grid.edges.push(edges.collect());
@@ -68,15 +91,32 @@ impl<'a> Grid<'a> {
         Some(grid)
     }
 
-    fn tick(&self, node: &Node) -> Option<(Move, Node)> {
-        let mut next = Node { now: node.now + self.grain, is_closed: false, ..node.clone() };
-        if !node.has_failed {
-            (self.fixed_inputs(node).is_empty() && self.due(node).is_empty()).then_some(())?;
-            next.members
-                .iter_mut()
-                .for_each(|own| own.age = Time::from_nanos(own.age.as_nanos() + self.grain));
+    fn tick(&self, node: &Node, chooser: &Chooser) -> Option<(Move, Node)> {
+        if node.has_failed {
+            return Some((Move::Tick, node.clone()));
         }
-        Some((Move::Tick, if node.has_failed { node.clone() } else { next }))
+        (self.fixed_inputs(node).is_empty() && self.due(node).is_empty()).then_some(())?;
+        // A deadlock begins as soon as no input can come in time.
+        if self.is_passive(node) && !node.is_closed && !self.system.environment.free.is_empty() {
+            return Some((Move::Other, Node { is_closed: true, ..node.clone() }));
+        }
+        let mut next = Node { now: node.now + self.grain, is_closed: false, ..node.clone() };
+        for own in &mut next.members {
+            own.age = Time::from_nanos(own.age.as_nanos() + self.grain);
+            if own.open_from.is_some_and(|least| own.age >= least) && chooser.borrow_mut()(2) == 1 {
+                (own.lifetime, own.open_from) = (own.age, None);
+            }
+        }
+        next.has_missed |= node.owed.contains(&Time::ZERO);
+        for left in next.owed.iter_mut().filter(|left| left.is_finite()) {
+            *left = left.saturating_sub(Time::from_nanos(self.grain));
+        }
+        Some((Move::Tick, next))
+    }
+
+    pub fn is_passive(&self, node: &Node) -> bool {
+        node.members.iter().all(|own| !own.lifetime.is_finite() && own.open_from.is_none())
+            && node.position == self.system.environment.script.len()
     }
 
     fn step(&self, node: &Node, chooser: &Chooser) -> Option<(Move, Node)> {
@@ -103,25 +143,77 @@ impl<'a> Grid<'a> {
         (!node.has_failed && inputs.len() + due.len() > 0).then_some(())?;
 
         let mut stage = Stage::new(self.system, self.grain, chooser, &node.members);
-        let result = match (&inputs[..], self.system.ties) {
-            ([], Ties::Kernel) => stage.simulation.step(&mut Unseen),
-            ([], Ties::All) => {
-                stage.simulation.step_atomic(network.members[due[0]].id, &mut Unseen)
-            }
-            _ => stage.simulation.inject(Time::ZERO, &inputs, &mut Unseen),
-        };
+        let outputs = &mut Outputs::default();
+        match (&inputs[..], self.system.ties) {
+            ([], Ties::Kernel) => stage.simulation.step(outputs),
+            ([], Ties::All) => stage.simulation.step_atomic(network.members[due[0]].id, outputs),
+            _ => stage.simulation.inject(Time::ZERO, &inputs, outputs),
+        }
+        .unwrap();
+        let (mut next, mut deeds) = (node.clone(), stage.deeds.take());
+        if let Some(recorder) = (network.atomics().len()..network.members.len()).next() {
+            let moves = outputs.0.iter().map(|&value| Effect::Moved(recorded(Some(value))));
+            deeds.extend(moves.map(|result| Deed { member: recorder, is_input: true, result }));
+        }
+        next.has_failed = deeds.iter().any(|deed| matches!(deed.result, Effect::Failed));
+        next.inside = self.glimpses(node, deeds);
+        next.owed.extend(self.delays(node, fixed, &inputs[fixed..]));
+        if !next.has_failed {
+            next.members.splice(..network.atomics().len(), stage.snapshots());
+            let recorder = next.members.get_mut(network.atomics().len());
+            recorder
+                .zip(outputs.0.last())
+                .into_iter()
+                .for_each(|(own, &last)| *own = recorded(Some(last)));
+            next.owed.drain(..outputs.0.len().min(next.owed.len()));
+            next.position += fixed;
+            next.is_closed = network.kernel == Kernel::Parallel || inputs.is_empty();
+        }
         let is_instant = inputs.is_empty() && due.iter().any(|&own| node.members[own].is_instant);
-        let is_closed = network.kernel == Kernel::Parallel || inputs.is_empty();
-        let next = match result {
-            Ok(()) => Node {
-                members: stage.snapshots(),
-                position: node.position + fixed,
-                is_closed,
-                ..*node
-            },
-            Err(_) => Node { has_failed: true, ..node.clone() },
+        (next.owed.len() <= MAX_OWED)
+            .then_some((if is_instant { Move::Instant } else { Move::Other }, next))
+    }
+
+    /// What is seen after each move, up to the first failure. A last move is left to the end.
+    fn glimpses(&self, node: &Node, mut deeds: Vec<Deed>) -> Vec<Glimpse> {
+        let is_parallel = self.system.network.kernel == Kernel::Parallel;
+        deeds.sort_by_key(|deed| (deed.is_input, if is_parallel { deed.member } else { 0 }));
+        let failure = deeds.iter().position(|deed| matches!(deed.result, Effect::Failed));
+        if failure.is_some_and(|at| !deeds[at].is_input) {
+            return Vec::new();
+        }
+        let mut others: Vec<_> = node.members.iter().cloned().map(Some).collect();
+        let moved = |deed: &Deed| {
+            if let Effect::Moved(own) = &deed.result { Some(own.clone()) } else { None }
         };
-        Some((if is_instant { Move::Instant } else { Move::Other }, next))
+        deeds.iter().for_each(|deed| others[deed.member] = moved(deed).filter(|_| !deed.is_input));
+        let moves: Vec<_> = deeds[..failure.unwrap_or(deeds.len())]
+            .iter()
+            .filter(|own| moved(own).is_some())
+            .collect();
+        let passing = moves.iter().enumerate().filter(|&(at, deed)| {
+            failure.is_some() || moves[at + 1..].iter().any(|later| later.member == deed.member)
+        });
+        let glimpse = |(_, deed): (usize, &&Deed)| {
+            let mut all = others.clone();
+            all[deed.member] = moved(deed);
+            let bare = |own: Snapshot| Snapshot {
+                state: own.state,
+                variables: own.variables,
+                ..recorded(None)
+            };
+            (deed.member, all.into_iter().map(|own| own.map(bare)).collect())
+        };
+        passing.map(glimpse).collect()
+    }
+
+    /// How long there is to answer each input of a step that has a deadline.
+    fn delays(&self, node: &Node, fixed: usize, free: &[(Port, Value)]) -> Vec<Time> {
+        let environment = &self.system.environment;
+        let fixed = environment.script[node.position..][..fixed].iter();
+        let fixed = fixed.filter_map(|own| Some(own.deadline?.time.saturating_sub(own.time)));
+        let key = |port| environment.deadlines.iter().find(|key| key.input == port);
+        fixed.chain(free.iter().filter_map(|own| Some(key(own.0)?.delay))).collect()
     }
 
     fn fixed_inputs(&self, node: &Node) -> Vec<(Port, Value)> {
@@ -144,115 +236,25 @@ impl<'a> Grid<'a> {
         node.is_closed &= !self.system.environment.free.is_empty();
         for (snapshot, member) in node.members.iter_mut().zip(&self.system.network.members) {
             let (is_timed, reads_input) = needs(&member.graph);
-            let age = snapshot.age.min(if is_timed { OLD_AGE } else { Time::ZERO });
+            let age =
+                snapshot.age.min(if is_timed || self.keeps_ages { OLD_AGE } else { Time::ZERO });
             snapshot.lifetime = snapshot.lifetime.saturating_sub(snapshot.age.saturating_sub(age));
             (snapshot.age, snapshot.input) = (age, snapshot.input.filter(|_| reads_input));
         }
         node
     }
-
-    /// Whether a formula holds at each node.
-    fn truth(&self, formula: &Formula) -> Vec<bool> {
-        let streams = &mut Streams::default();
-        let holds = |node: &Node| {
-            let value = |atom: &Atom| match *atom {
-                Atom::InState { member, state } => (node.members[member].state == state).into(),
-                Atom::Variable { member, variable } => {
-                    f64::from_bits(node.members[member].variables[variable as usize])
-                }
-                Atom::Deadlock => self.is_deadlocked(node, streams).into(),
-                Atom::Unmatched { .. } => unreachable!("no random query has it"),
-            };
-            let variables = &mut formula.atoms.iter().map(value).collect::<Vec<f64>>();
-            formula.expr.evaluate(&mut Scope {
-                variables,
-                input: None,
-                elapsed: Time::ZERO,
-                streams,
-            }) != Ok(0.0)
-        };
-        self.nodes.iter().map(holds).collect()
-    }
-
-    fn is_deadlocked(&self, node: &Node, streams: &mut Streams) -> bool {
-        let (network, environment) = (&self.system.network, &self.system.environment);
-        let mut is_taken = |member: usize, port, value| {
-            let (graph, snapshot) = (&network.members[member].graph, &node.members[member]);
-            let variables = &mut snapshot
-                .variables
-                .iter()
-                .map(|&bits| f64::from_bits(bits))
-                .collect::<Vec<_>>();
-            let mut scope = Scope { variables, input: None, elapsed: OLD_AGE, streams };
-            matches!(graph.respond(snapshot.state, port, value, &mut scope), Ok(Response::Taken(_)))
-                || graph.on_ports.contains(&port)
-        };
-        let can_wake = environment.free.iter().any(|input| {
-            let mut deliveries = network.inputs[input.port.index()].iter();
-            deliveries.any(|to| {
-                input.values.iter().any(|&value| is_taken(to.receiver.unwrap(), to.port, value))
-            })
-        });
-        let is_passive = node.members.iter().all(|member| !member.lifetime.is_finite());
-        node.has_failed || (is_passive && node.position == environment.script.len() && !can_wake)
-    }
-
-    pub fn reaches(&self, formula: &Formula) -> bool {
-        self.truth(formula).contains(&true)
-    }
-
-    pub fn has_zero_time_loop(&self) -> bool {
-        self.can_go_on(vec![true; self.nodes.len()], Move::Instant, false).contains(&true)
-    }
-
-    /// The longest wait for `response` after `trigger`, or else after the start. It is infinite if
-    /// a wait need not end, and `None` if there is no trigger.
-    pub fn longest_wait(&self, trigger: Option<&Formula>, response: &Formula) -> Option<Time> {
-        let waiting: Vec<_> = self.truth(response).iter().map(|holds| !holds).collect();
-        let starts = || (0..self.nodes.len()).map(|node| node < self.starts).collect();
-        let asked: Vec<bool> = trigger.map_or_else(starts, |trigger| self.truth(trigger));
-        let diverges = self.can_go_on(waiting.clone(), Move::Tick, true);
-        let loops = self.can_go_on(waiting.clone(), Move::Instant, false);
-        let is_endless =
-            |node: usize| if diverges[node] || loops[node] { Time::INFINITY } else { Time::ZERO };
-        let mut waits: Vec<_> = (0..self.nodes.len()).map(is_endless).collect();
-        settle(&mut waits, |node, waits| {
-            let after = |&(kind, to): &(Move, usize)| {
-                Time::from_nanos(
-                    waits[to].as_nanos() + if kind == Move::Tick { self.grain } else { 0 },
-                )
-            };
-            self.edges[node].iter().filter(|_| waiting[node]).map(after).fold(waits[node], Ord::max)
-        });
-        (0..self.nodes.len()).filter(|&node| asked[node]).map(|node| waits[node]).max()
-    }
-
-    /// The nodes from which a run can stay `inside` and make such a move again and again, with or
-    /// without others between.
-    fn can_go_on(&self, mut inside: Vec<bool>, wanted: Move, allows_others: bool) -> Vec<bool> {
-        loop {
-            let mut can = vec![false; inside.len()];
-            settle(&mut can, |node, can| {
-                let leads_on = |&(kind, to): &(Move, usize)| {
-                    (kind == wanted && inside[to]) || (allows_others && can[to])
-                };
-                inside[node] && self.edges[node].iter().any(leads_on)
-            });
-            if std::mem::replace(&mut inside, can) == inside {
-                return inside;
-            }
-        }
-    }
 }
 
-/// Applies `rule` to every node until nothing changes.
-fn settle<T: Copy + PartialEq>(values: &mut [T], rule: impl Fn(usize, &[T]) -> T) {
-    let mut has_changed = true;
-    while std::mem::take(&mut has_changed) {
-        for node in (0..values.len()).rev() {
-            let value = rule(node, values);
-            has_changed |= std::mem::replace(&mut values[node], value) != value;
-        }
+/// The recorder of an output, with the latest value if there has been one.
+fn recorded(value: Option<f64>) -> Snapshot {
+    Snapshot {
+        state: value.is_some().into(),
+        variables: vec![value.unwrap_or_default().to_bits()],
+        input: None,
+        lifetime: Time::INFINITY,
+        age: Time::ZERO,
+        is_instant: false,
+        open_from: None,
     }
 }
 
@@ -267,10 +269,11 @@ fn every_way<T>(work: impl Fn(&Chooser) -> Option<T>) -> Vec<T> {
     results
 }
 
-/// Whether a graph tests `elapsed` anywhere, and whether an `int:` reads a port.
+/// Whether a graph tests `elapsed` or has an open lifetime, and whether an `int:` reads a port.
 fn needs(graph: &Graph) -> (bool, bool) {
     let internals = || graph.states.iter().flat_map(|state| &state.internal).map(|own| &own.label);
     let externals = graph.states.iter().flat_map(|state| &state.externals).map(|own| &own.label);
-    let is_timed = internals().chain(externals).any(|label| label.contains("elapsed"));
+    let is_timed = internals().chain(externals).any(|label| label.contains("elapsed"))
+        || graph.states.iter().any(|state| state.lifetime.is_open());
     (is_timed, internals().any(|label| label.contains("any(")))
 }

@@ -1,11 +1,13 @@
 //! The checker against the simulator, on seeded random networks.
 
+mod answers;
 mod grid;
 mod random;
 mod replay;
 mod runs;
 mod slack;
 mod stage;
+mod stand_ins;
 mod verdicts;
 
 use std::ops::Range;

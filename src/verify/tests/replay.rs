@@ -1,5 +1,6 @@
 //! Follows a witness from its text, as `cdpp run --replay` does.
 
+use std::collections::VecDeque;
 use std::io;
 use std::sync::atomic::{AtomicU64, AtomicUsize};
 
@@ -7,7 +8,7 @@ use super::random::Case;
 use crate::input::{Diagnostics, Lines, Source};
 use crate::kernel::{self, Control, Observer, RunError, Simulation};
 use crate::load::EventFile;
-use crate::model::{ComponentId, Kernel, Port, Time, Value};
+use crate::model::{ComponentId, Event, Kernel, Port, Time, Value};
 use crate::verify::trace::{Ending, Happening, Trace};
 use crate::verify::witness::{Directives, Replay};
 
@@ -16,6 +17,9 @@ use crate::verify::witness::{Directives, Replay};
 struct History {
     phases: Vec<Vec<(Time, String)>>,
     outputs: Vec<(Time, f64)>,
+    /// The deadlines that await an output, and whether one has come late.
+    owed: VecDeque<Time>,
+    is_late: bool,
     /// A run goes on to the end of its last instant, which may have none.
     patience: usize,
 }
@@ -32,8 +36,9 @@ impl History {
     /// What a trace says that the simulator will do. A bag shows only its last state.
     fn claimed(case: &Case, trace: &Trace) -> Self {
         let (mut history, network) = (Self::default(), &case.system.network);
-        network.members.iter().for_each(|member| history.enter(Time::ZERO, member.id, "s0"));
-        let failed = usize::from(matches!(trace.ending, Ending::Fails(_)));
+        let graphs = network.atomics().iter().filter(|member| !member.is_built_in());
+        graphs.for_each(|member| history.enter(Time::ZERO, member.id, "s0"));
+        let failed = usize::from(matches!(trace.ending, Ending::Fails(_) | Ending::Overflows(_)));
         for moment in &trace.moments[..trace.moments.len() - failed] {
             let mut entered = Vec::new();
             for happening in &moment.happenings {
@@ -42,6 +47,7 @@ impl History {
                 }
                 if let Happening::Internal { component, to, .. }
                 | Happening::External { component, to, .. } = happening
+                    && component != "b"
                 {
                     entered.retain(|(other, _)| {
                         *other != component || network.kernel == Kernel::Classic
@@ -60,6 +66,12 @@ impl History {
 impl Observer for History {
     fn output(&mut self, time: Time, _: Port, value: &Value) -> io::Result<()> {
         self.outputs.push((time, value.as_real().unwrap()));
+        self.is_late |= self.owed.pop_front().is_some_and(|deadline| deadline < time);
+        Ok(())
+    }
+
+    fn input(&mut self, event: &Event) -> io::Result<()> {
+        self.owed.extend(event.deadline.map(|deadline| deadline.time));
         Ok(())
     }
 
@@ -96,6 +108,13 @@ pub fn assert_replays(case: &Case, trace: &Trace) {
         || format!("{result:?}\n{actual:?}\n{}{text}{}", trace.render(""), case.description);
     let mut phases = actual.phases.iter().zip(&claimed.phases);
     assert!(phases.all(|(actual, claimed)| actual.starts_with(claimed)), "{}", context());
+    let has_deadlines = trace.witness.inputs.iter().any(|input| input.deadline.is_some());
+    let is_missed = actual.is_late || actual.owed.iter().any(|deadline| deadline.is_finite());
+    assert!(
+        is_missed == has_deadlines || matches!(trace.ending, Ending::Fails(_)),
+        "{}",
+        context()
+    );
     let mut unclaimed = actual.outputs.clone();
     for output in &claimed.outputs {
         unclaimed.remove(
@@ -112,7 +131,7 @@ pub fn assert_replays(case: &Case, trace: &Trace) {
             "{}",
             context()
         );
-    } else {
+    } else if !matches!(trace.ending, Ending::Overflows(_)) {
         assert_eq!(replay.first_missed(trace.end()), None, "{}", context());
     }
 }

@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::random::{Case, Dice};
-use super::stage::{Chooser, Snapshot, Stage, Unseen};
+use super::stage::{Chooser, Outputs, Snapshot, Stage};
 use super::{budget, seeds};
 use crate::model::{Kernel, Time};
 use crate::verify::search::Search;
@@ -79,6 +79,7 @@ fn inputs(system: &System, grain: u64, dice: &mut Dice) -> Vec<(Input, bool)> {
                     time: Time::from_nanos(nanos),
                     port: free.port,
                     value: dice.pick(&free.values),
+                    deadline: None,
                 },
                 false,
             ));
@@ -104,7 +105,7 @@ fn simulate(system: &System, grain: u64, seed: u64) -> (Vec<Position>, bool) {
             fixed_inputs,
             may_have_waited,
         });
-        let simulation = &mut stage.simulation;
+        let (simulation, outputs) = (&mut stage.simulation, &mut Outputs::default());
         let time =
             inputs.get(taken).map_or(Time::INFINITY, |own| own.0.time).min(simulation.next_time());
         let most = if system.network.kernel == Kernel::Classic { 1 } else { usize::MAX };
@@ -116,11 +117,12 @@ fn simulate(system: &System, grain: u64, seed: u64) -> (Vec<Position>, bool) {
         taken += bag.len();
         let result = match system.ties {
             _ if !time.is_finite() => break,
-            _ if !bag.is_empty() => simulation.inject(time, &bag, &mut Unseen),
-            Ties::Kernel => simulation.step(&mut Unseen),
-            Ties::All => simulation.step_atomic(dice.pick(&due), &mut Unseen),
+            _ if !bag.is_empty() => simulation.inject(time, &bag, outputs),
+            Ties::Kernel => simulation.step(outputs),
+            Ties::All => simulation.step_atomic(dice.pick(&due), outputs),
         };
-        if result.is_err() {
+        result.unwrap();
+        if stage.has_failed() {
             return (positions, true);
         }
     }

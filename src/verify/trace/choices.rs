@@ -6,8 +6,8 @@ use super::{Leg, Number};
 use crate::graph::StateId;
 use crate::model::{Kernel, Port, Time};
 use crate::verify::Network;
-use crate::verify::space::{Arrival, Clock, Event, Fate, Message, Space};
-use crate::verify::witness::{Choice, Directive, Witness};
+use crate::verify::space::{Arrival, Clock, Duty, Event, Fate, Message, Space};
+use crate::verify::witness::{Choice, Directive, Stimulus, Witness};
 use crate::verify::zone::NOW;
 
 /// `times` are those of the points of each step's instant.
@@ -69,9 +69,13 @@ struct Instant<'a> {
 impl Instant<'_> {
     /// `next` are the times of the points of the step's target, unless it is the last.
     fn add(&mut self, leg: &Leg<'_>, next: Option<&Vec<i64>>) {
+        leg.draws.iter().for_each(|&(member, value)| self.direct(member, Choice::Draw(value)));
+        leg.stays.inspect(|&member| self.prolong(member));
         for (index, event) in leg.events.iter().enumerate() {
             match *event {
-                Event::Sent(Message { sender: None, port, value }) => self.input(port, value),
+                Event::Sent(Message { sender: None, port, value }) => {
+                    self.input(port, value, leg.duties.get(index).copied().flatten());
+                }
                 Event::Arrived(arrival) => self.arrival(arrival),
                 Event::Drew { member, state } => {
                     let clock = Clock::Deadline(member);
@@ -86,14 +90,12 @@ impl Instant<'_> {
         }
     }
 
-    fn input(&mut self, port: Port, value: f64) {
+    fn input(&mut self, port: Port, value: f64, duty: Option<Duty>) {
         let is_single = self.network.dialect.reads_single_precision();
         let value = if is_single { Number::tidy(value) } else { Number(value) };
-        self.witness.inputs.push((
-            self.time,
-            self.network.structure.top().name(port).to_owned(),
-            value,
-        ));
+        let name = |port| self.network.structure.top().name(port).to_owned();
+        let deadline = duty.map(|duty| (duty.deadline(self.time), name(duty.output)));
+        self.witness.inputs.push(Stimulus { time: self.time, port: name(port), value, deadline });
     }
 
     fn arrival(&mut self, Arrival { member, port, fate, .. }: Arrival<'_>) {
@@ -112,6 +114,17 @@ impl Instant<'_> {
         let until = |deadline| Time::from_nanos(deadline as u64).saturating_sub(self.time);
         let length = deadline.map_or(state.lifetime.least, until);
         self.direct(member, Choice::Lifetime { state: state.name.clone(), length });
+    }
+
+    /// Makes the latest lifetime of a member endless.
+    fn prolong(&mut self, member: usize) {
+        let (name, all) = (&self.network.members[member].name, self.witness.directives.iter_mut());
+        let mut lengths =
+            all.filter(|own| own.component == *name).filter_map(|own| match &mut own.choice {
+                Choice::Lifetime { length, .. } => Some(length),
+                _ => None,
+            });
+        lengths.next_back().into_iter().for_each(|length| *length = Time::INFINITY);
     }
 
     fn direct(&mut self, member: usize, choice: Choice) {

@@ -4,6 +4,7 @@ use std::fmt;
 
 use serde::Serialize;
 
+use super::Leg;
 use crate::verify::Network;
 use crate::verify::space::{Arrival, Event, Fate, Message};
 
@@ -36,6 +37,15 @@ pub enum Happening {
         component: String,
         input: Carried,
     },
+    /// A value of `Rand`.
+    Draw {
+        component: String,
+        value: Number,
+    },
+    /// An open lifetime never ends.
+    Stays {
+        component: String,
+    },
 }
 
 /// A value on a port.
@@ -63,6 +73,15 @@ impl fmt::Display for Number {
 }
 
 impl Happening {
+    pub(super) fn of_leg(leg: &Leg<'_>, network: &Network) -> Vec<Self> {
+        let name = |member: usize| network.members[member].name.clone();
+        let draws = leg.draws.iter();
+        let draws =
+            draws.map(|&(own, value)| Self::Draw { component: name(own), value: Number(value) });
+        let stays = leg.stays.map(|own| Self::Stays { component: name(own) });
+        Self::all_of(&leg.events, network).into_iter().chain(draws).chain(stays).collect()
+    }
+
     pub fn all_of(events: &[Event<'_>], network: &Network) -> Vec<Self> {
         let mut happenings = Vec::new();
         for event in events {
@@ -85,6 +104,7 @@ impl Happening {
                         [&member.name, &from.name, &to.name].map(String::clone);
                     happenings.push(Self::Internal { component, from, to, outputs });
                 }
+                Event::Arrived(arrival) if network.members[arrival.member].is_recorder() => {}
                 Event::Arrived(arrival) => happenings.push(Self::arrival(arrival, network)),
                 Event::Drew { .. } => {}
             }
@@ -135,6 +155,8 @@ impl fmt::Display for Happening {
             Self::Ignored { component, input } => {
                 write!(f, "{component}: {} matches no ext:", received(input))
             }
+            Self::Draw { component, value } => write!(f, "{component}: Rand gives {value}"),
+            Self::Stays { component } => write!(f, "{component}: its lifetime never ends"),
             Self::Refused { component, input } => {
                 write!(f, "{component}: {} ends the run", received(input))
             }

@@ -7,11 +7,12 @@ mod schedule;
 
 pub use happening::{Happening, Number};
 
-use super::System;
+use super::network::Member;
 use super::search::Cycle;
-use super::space::{Clock, Delay, Detail, Event, Flag, Options, Space, State};
+use super::space::{Aim, Clock, Delay, Detail, Duty, Event, Flag, Local, Options, Space, State};
 use super::witness::Witness;
 use super::zone::{Bound, NOW};
+use super::{Formula, System};
 use crate::model::Time;
 use schedule::{Demand, schedule};
 
@@ -22,14 +23,21 @@ const BYTES_PER_ITEM: usize = 1024;
 pub struct Trace {
     /// The first is the start, at which nothing happens.
     pub moments: Vec<Moment>,
-    /// The name of each member and of its last state.
-    pub states: Vec<(String, String)>,
-    /// The last value of each variable, as `member.variable`.
-    pub variables: Vec<(String, Number)>,
+    pub last: Snapshot,
+    /// If what was sought holds only inside the last step, the member that passes it, as it is then.
+    pub inside: Option<Snapshot>,
     pub ending: Ending,
     /// When the wait for a response began, if the run ends with one or during one.
     pub waiting_since: Option<Time>,
     pub witness: Witness,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Snapshot {
+    /// The name of each atomic and of its state.
+    pub states: Vec<(String, String)>,
+    /// The value of each variable, as `atomic.variable`, and of each output that a query reads.
+    pub variables: Vec<(String, Number)>,
 }
 
 /// One step.
@@ -46,6 +54,8 @@ pub enum Ending {
     Reached,
     Deadlock,
     Fails(String),
+    /// A queue passes its bound.
+    Overflows(String),
     /// Nothing is scheduled, and no input need come.
     Idles,
     /// So many of the last steps come again for ever.
@@ -63,12 +73,15 @@ pub struct Evidence {
     pub path: Vec<u32>,
     pub ending: Ending,
     /// A bound on the start of the wait for a response minus the end of the run, in nanoseconds.
+    /// For the shortest wait, it bounds the opposite difference.
     pub wait: Option<Bound>,
+    /// What holds at its end, if that is what was sought.
+    pub sought: Option<Formula>,
 }
 
 impl Evidence {
     pub fn new(path: Vec<u32>, ending: Ending) -> Self {
-        Self { path, ending, wait: None }
+        Self { path, ending, wait: None, sought: None }
     }
 }
 
@@ -93,6 +106,9 @@ struct Leg<'s> {
     clocks: [Vec<(usize, Clock)>; 2],
     events: Vec<Event<'s>>,
     changes: Vec<(String, Number)>,
+    draws: Vec<(usize, f64)>,
+    stays: Option<usize>,
+    duties: Vec<Option<Duty>>,
     starts_wait: bool,
 }
 
@@ -108,36 +124,55 @@ impl Trace {
             Space::new(system, Options { detail: Detail::AllValues, ..options.clone() });
         let (mut legs, mut demands) = follow(&mut space, &evidence.path, room)?;
         let last = space.step.target.clone();
-        let (states, variables) = (states(&space, &last), variables(&space, &last));
+        let snapshot = Snapshot::of(&space, &last);
+        let sought = evidence.sought.as_ref();
+        let inside = sought.filter(|own| !space.holds(own)).and_then(|own| space.passes(own));
+        let inside =
+            inside.map(|(member, local)| Snapshot::new([(&system.network.members[member], local)]));
+        let timings = sought.filter(|own| own.is_timed()).and_then(|own| space.timings(own));
         let is_waiting = last.is(Flag::Pending) || evidence.ending == Ending::Responds;
         let ending = match (space.step.fault.take(), evidence.ending) {
+            (Some((member, fault)), _) if space.step.overflows => {
+                Ending::Overflows(format!("`{}` {fault}", system.network.members[member].name))
+            }
             (Some((member, fault)), _) => {
                 Ending::Fails(format!("`{}` fails: {fault}", system.network.members[member].name))
             }
             (None, Ending::Reached | Ending::Idles) if space.is_deadlocked() => Ending::Deadlock,
             (None, ending) => ending,
         };
-        let windows = if ending == Ending::Deadlock { space.input_windows() } else { Vec::new() };
-        if ending == Ending::Overdue || !windows.is_empty() {
+        if ending == Ending::Overdue || timings.is_some() {
             space.expand(|state| *state = last);
-            let mut instant = space.waited().clone();
-            for (stopwatch, window) in windows {
-                instant.constrain(stopwatch, NOW, window.negated());
-            }
-            demands.push(Demand { delay: Delay::Any, instant, anchors: Vec::new() });
+            let instant = timings.unwrap_or_else(|| space.waited().clone());
+            demands.push(Demand {
+                delay: Delay::Any,
+                instant,
+                anchors: Vec::new(),
+                open: Vec::new(),
+            });
         }
-        let goal = space.source().watch().zip(evidence.wait);
+        let is_shortest = options.aim == Aim::ShortestWait;
+        let ends =
+            space.source().watch().map(|own| if is_shortest { [NOW, own] } else { [own, NOW] });
+        let goal = ends.zip(evidence.wait);
         let times = schedule(&demands, space.tick, goal).ok_or(Untraceable::Times)?;
 
         let time = |step: usize| Time::from_nanos(times[step][NOW] as u64);
         let witness = choices::witness(&space, &legs, &times);
-        let waiting_since = legs.iter().rposition(|leg| leg.starts_wait && is_waiting).map(time);
+        // A last step that responds may also begin the next wait.
+        let before = legs.len() - usize::from(ending == Ending::Responds);
+        let waiting_since =
+            legs[..before].iter().rposition(|leg| leg.starts_wait && is_waiting).map(time);
         let moments = legs.iter_mut().enumerate().map(|(step, leg)| Moment {
             time: time(step),
-            happenings: Happening::all_of(&leg.events, &system.network),
+            happenings: Happening::of_leg(leg, &system.network),
             changes: std::mem::take(&mut leg.changes),
         });
-        Ok(Self { moments: moments.collect(), states, variables, ending, waiting_since, witness })
+        // The step at which a deadlock begins has nothing to show.
+        let moments =
+            moments.enumerate().filter(|(step, own)| *step == 0 || !own.happenings.is_empty());
+        let moments = moments.map(|(_, moment)| moment).collect();
+        Ok(Self { moments, last: snapshot, inside, ending, waiting_since, witness })
     }
 
     /// The time at which it ends.
@@ -155,7 +190,7 @@ fn follow<'s>(
     let mut room =
         room.checked_sub(path.len().saturating_mul(BYTES_PER_ITEM)).ok_or(Untraceable::Length)?;
     let (mut legs, mut demands) = (Vec::new(), Vec::new());
-    let mut before = variables(space, &space.step.target);
+    let mut before = Snapshot::of(space, &space.step.target).variables;
     for ordinal in [None].into_iter().chain(path.iter().map(Some)) {
         if let Some(&ordinal) = ordinal {
             let source = space.step.target.clone();
@@ -163,7 +198,7 @@ fn follow<'s>(
             (0..=ordinal).all(|_| space.advance()).then_some(()).ok_or(Untraceable::Times)?;
         }
         let (source, step) = (space.source(), &space.step);
-        let after = variables(space, &step.target);
+        let after = Snapshot::of(space, &step.target).variables;
         let changes = after.iter().zip(&before).filter(|(a, b)| a.1.0.to_bits() != b.1.0.to_bits());
         // A zone is held as a demand, and again with what the steps before it allow.
         let zones = 2 * (step.instant.size() + 2).pow(2) * size_of::<Bound>();
@@ -173,28 +208,42 @@ fn follow<'s>(
             clocks: [source, &step.target].map(|state| state.clocks().collect()),
             events: step.events.clone(),
             changes: changes.map(|(changed, _)| changed.clone()).collect(),
-            starts_wait: step.target.is(Flag::Pending) && !source.is(Flag::Pending),
+            draws: step.draws.clone(),
+            stays: step.stays,
+            duties: space.duties(),
+            starts_wait: step.target.is(Flag::Pending)
+                && (!source.is(Flag::Pending) || step.responds),
         });
         let (instant, anchors) = (step.instant.clone(), step.anchors.clone());
-        demands.push(Demand { delay: step.delay, instant, anchors });
+        demands.push(Demand { delay: step.delay, instant, anchors, open: step.open.clone() });
         before = after;
     }
     Ok((legs, demands))
 }
 
-fn states(space: &Space<'_>, state: &State) -> Vec<(String, String)> {
-    let members = space.system.network.members.iter().enumerate();
-    let states = members.map(|(index, member)| {
-        (member.name.clone(), member.graph.state(space.local(state, index).state).name.clone())
-    });
-    states.collect()
-}
+impl Snapshot {
+    fn of(space: &Space<'_>, state: &State) -> Self {
+        let members = space.system.network.members.iter().enumerate();
+        Self::new(members.map(|(index, member)| (member, space.local(state, index))))
+    }
 
-fn variables(space: &Space<'_>, state: &State) -> Vec<(String, Number)> {
-    let members = space.system.network.members.iter().enumerate();
-    let variables = members.flat_map(|(index, member)| {
-        let values = member.graph.variables.iter().zip(&space.local(state, index).variables);
-        values.map(|(own, &value)| (format!("{}.{}", member.name, own.name), Number::tidy(value)))
-    });
-    variables.collect()
+    fn new<'a>(members: impl IntoIterator<Item = (&'a Member, &'a Local)>) -> Self {
+        let Self { mut states, mut variables } = Self::default();
+        for (member @ Member { name, graph, .. }, local) in members {
+            if member.is_recorder() {
+                let value =
+                    if local.state == graph.initial { f64::NAN } else { local.variables[0] };
+                variables.push((name.clone(), Number::tidy(value)));
+                continue;
+            }
+            states.push((name.clone(), graph.state(local.state).name.clone()));
+            // Of a stand-in, only the first variable says much.
+            let shown = if member.is_built_in() { 1 } else { usize::MAX };
+            let values = graph.variables.iter().zip(&local.variables).take(shown);
+            variables.extend(
+                values.map(|(own, &value)| (format!("{name}.{}", own.name), Number::tidy(value))),
+            );
+        }
+        Self { states, variables }
+    }
 }

@@ -2,7 +2,7 @@
 
 use serde_json::{Map, Value, json};
 
-use super::{Ending, Moment, Number, Trace};
+use super::{Ending, Moment, Number, Snapshot, Trace};
 use crate::verify::brief;
 
 /// Of a longer trace, the terminal shows this many steps at either end.
@@ -29,25 +29,24 @@ impl Trace {
                 lines.push(format!("... {} more steps, which --json lists", hidden.len()));
             }
         }
-        let states = self.states.iter().map(|(member, state)| format!("{member}.{state}"));
-        let state: Vec<_> = states.chain(self.variables.iter().map(assignment)).collect();
+        lines.extend(self.inside.iter().flat_map(|own| wrapped("inside that step", &own.items())));
         let when = if count == 1 { "at the start" } else { "then" };
-        lines.extend(wrapped(when, &state));
+        lines.extend(wrapped(when, &self.last.items()));
         lines.extend(self.conclusion());
         lines.iter().map(|line| format!("{indent}{line}\n")).collect()
     }
 
     fn conclusion(&self) -> Option<String> {
         let ending = match &self.ending {
+            Ending::Reached if self.moments.last().is_some_and(|last| last.time < self.end()) => {
+                format!("time passes until {}", self.end())
+            }
             Ending::Reached => return None,
             Ending::Deadlock if self.moments.last().is_some_and(|last| last.time < self.end()) => {
-                format!(
-                    "deadlock: if no input comes before {}, nothing more can happen",
-                    self.end()
-                )
+                format!("deadlock: if no input comes by {}, nothing more can happen", self.end())
             }
             Ending::Deadlock => "deadlock: nothing more can happen".to_owned(),
-            Ending::Fails(reason) => reason.clone(),
+            Ending::Fails(reason) | Ending::Overflows(reason) => reason.clone(),
             Ending::Idles => "nothing is scheduled, and no input need ever come".to_owned(),
             Ending::Repeats(_) => "the loop can repeat for ever".to_owned(),
             Ending::ZeroTimeLoop(_) => {
@@ -80,6 +79,7 @@ impl Trace {
             Ending::Reached => ("reached", None, None),
             Ending::Deadlock => ("deadlock", None, None),
             Ending::Fails(reason) => ("fails", None, Some(reason)),
+            Ending::Overflows(reason) => ("overflows", None, Some(reason)),
             Ending::Idles => ("idles", None, None),
             Ending::Repeats(length) => ("repeats", Some(length), None),
             Ending::ZeroTimeLoop(length) => ("zero-time-loop", Some(length), None),
@@ -88,8 +88,11 @@ impl Trace {
         };
         json!({
             "steps": steps.collect::<Vec<_>>(),
-            "states": object(&self.states),
-            "variables": object(&self.variables),
+            "states": object(&self.last.states),
+            "variables": object(&self.last.variables),
+            "inside": self.inside.as_ref().map(|own| {
+                json!({ "states": object(&own.states), "variables": object(&own.variables) })
+            }),
             "time": self.end().to_string(),
             "nanoseconds": self.end().as_nanos(),
             "ending": ending,
@@ -97,6 +100,13 @@ impl Trace {
             "error": error,
             "waiting_since": self.waiting_since.map(|since| since.to_string()),
         })
+    }
+}
+
+impl Snapshot {
+    fn items(&self) -> Vec<String> {
+        let states = self.states.iter().map(|(member, state)| format!("{member}.{state}"));
+        states.chain(self.variables.iter().map(assignment)).collect()
     }
 }
 

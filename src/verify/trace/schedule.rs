@@ -11,21 +11,23 @@ pub struct Demand {
     pub delay: Delay,
     pub instant: Zone,
     pub anchors: Vec<Anchor>,
+    /// The points that may also lie later than their anchors.
+    pub open: Vec<usize>,
 }
 
-/// For each step, the time of each point of its instant, in nanoseconds. `goal` bounds a point of
-/// the last instant against its present, in nanoseconds too.
+/// For each step, the time of each point of its instant, in nanoseconds. `goal` bounds one point of
+/// the last instant against another, in nanoseconds too.
 ///
 /// Where one thing must come strictly after another, it comes a second later, or else a tenth of
 /// that, and so on. `None` if even a nanosecond is too much.
 pub fn schedule(
     demands: &[Demand],
     tick: i64,
-    goal: Option<(usize, Bound)>,
+    goal: Option<([usize; 2], Bound)>,
 ) -> Option<Vec<Vec<i64>>> {
     let margins = (0..=9).rev().map(|power| 10_i64.pow(power));
     let zones = margins.into_iter().find_map(|margin| forwards(demands, tick, margin, goal))?;
-    let times = backwards(demands, &zones);
+    let times = backwards(demands, &zones, tick);
     times.iter().flatten().all(|time| (0..LATEST).contains(time)).then_some(times)
 }
 
@@ -35,7 +37,7 @@ fn forwards(
     demands: &[Demand],
     tick: i64,
     margin: i64,
-    goal: Option<(usize, Bound)>,
+    goal: Option<([usize; 2], Bound)>,
 ) -> Option<Vec<Zone>> {
     let closed = |bound: Bound, unit: i64| {
         let nanos = bound.constant().checked_mul(unit).filter(|nanos| nanos.abs() < LATEST)?;
@@ -46,6 +48,8 @@ fn forwards(
     for (index, demand) in demands.iter().enumerate() {
         let (mut zone, size) = (Zone::default(), demand.instant.size());
         zone.project(zones.last()?, &anchors);
+        let open = demands[..index].last().into_iter().flat_map(|before| &before.open);
+        open.for_each(|&point| zone.forget_how_late(point));
         if demand.delay != Delay::Zero {
             zone.wait(false);
         }
@@ -59,8 +63,8 @@ fn forwards(
                 require(cell / size, cell % size, closed(bound, tick)?)?;
             }
         }
-        if let Some((point, bound)) = goal.filter(|_| index + 1 == demands.len()) {
-            require(point, NOW, closed(bound, 1)?)?;
+        if let Some(([a, b], bound)) = goal.filter(|_| index + 1 == demands.len()) {
+            require(a, b, closed(bound, 1)?)?;
         }
         zones.push(zone);
         let in_nanos =
@@ -71,13 +75,13 @@ fn forwards(
 }
 
 /// Takes from each step what the next has settled, and the earliest time for the rest.
-fn backwards(demands: &[Demand], zones: &[Zone]) -> Vec<Vec<i64>> {
+fn backwards(demands: &[Demand], zones: &[Zone], tick: i64) -> Vec<Vec<i64>> {
     let mut times: Vec<Vec<i64>> = Vec::with_capacity(zones.len());
     for (demand, zone) in demands.iter().zip(zones).rev() {
         let mut settled = vec![(demand.instant.size(), 0)];
         if let Some(next) = times.last() {
             let kept = demand.anchors.iter().zip(next).filter(|(anchor, _)| anchor.point != NOW);
-            settled.extend(kept.map(|(anchor, &time)| (anchor.point, time)));
+            settled.extend(kept.map(|(anchor, &time)| (anchor.point, time - anchor.least * tick)));
             settled.push((NOW, next[next.len() - 1]));
         }
         let earliest = |point| {

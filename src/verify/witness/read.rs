@@ -1,11 +1,11 @@
 use cdpp_parsers::{Problem, Span};
 
-use super::{Choice, Directive, HEADER, VERSION};
+use super::{Choice, Directive, HEADER, VERSIONS};
 use crate::input::{Diagnostics, Place, Reported, Source};
 use crate::model::{Kernel, Time};
 
 const FORMS: &str = "a directive is `kernel classic|parallel`, `stop TIME`, `fire TIME ATOMIC`, \
-    `lose TIME ATOMIC PORT NTH` or `lifetime TIME ATOMIC STATE LENGTH`";
+    `lose TIME ATOMIC PORT NTH`, `draw TIME ATOMIC VALUE` or `lifetime TIME ATOMIC STATE LENGTH`";
 
 /// What a witness says beyond its events. A plain event file says nothing.
 #[derive(Default)]
@@ -21,10 +21,10 @@ impl Directives {
         let mut lines = source.text.lines().map(str::trim).filter(|line| line.starts_with("%!"));
         let mut directives = Self::default();
         let Some(header) = lines.next() else { return Ok(directives) };
-        if header.strip_prefix(HEADER).map(str::trim) != Some(VERSION) {
+        if !header.strip_prefix(HEADER).is_some_and(|rest| VERSIONS.contains(&rest.trim())) {
             let span = Span::within(&source.text, header);
-            let problem = Problem::error(span, format!("expected `{HEADER} {VERSION}`"))
-                .with_help("that is the only version of witness that this cdpp reads");
+            let problem = Problem::error(span, format!("expected `{HEADER}` and 1 or 2"))
+                .with_help("those are the only versions of witness that this cdpp reads");
             return Err(diagnostics.fail(source.diagnostic(problem)));
         }
         diagnostics.checked(|diagnostics| {
@@ -58,6 +58,10 @@ impl Directives {
                 let count = nth.parse().ok().filter(|&count| count > 0);
                 let nth = count.ok_or_else(|| error(nth, "expected a count from 1"))?;
                 Choice::Lose { port: port.to_ascii_lowercase(), nth }
+            }
+            ["draw", _, _, value] => {
+                let number = cdpp_parsers::value::number(value);
+                Choice::Draw(number.ok_or_else(|| error(value, "expected a number"))?)
             }
             ["lifetime", _, _, state, length] => {
                 Choice::Lifetime { state: state.to_ascii_lowercase(), length: time(length)? }

@@ -1,16 +1,18 @@
 //! Makes the simulator follow the directives of a witness.
 
-use std::collections::{BTreeMap, HashMap, VecDeque};
+use std::collections::{BTreeMap, HashMap, HashSet, VecDeque};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use super::built_in::DirectedBuiltIn;
 use super::{Choice, Directive, Directives};
-use crate::graph::{Director, GraphAtomic, Lifetime, StateId};
+use crate::graph::{Director, Graph, GraphAtomic, Lifetime, StateId};
 use crate::input::{Diagnostic, Diagnostics, Place, Reported};
 use crate::kernel::{Control, Observer, RunError, Simulation, run_virtual};
-use crate::load::Loaded;
+use crate::load::{Loaded, Origin};
 use crate::model::{ComponentId, Event, Kernel, Port, Time};
 use crate::verify::network::choices;
+use crate::verify::stand_in;
 
 /// The part of a witness that the loop of a run must follow.
 pub struct Replay {
@@ -26,15 +28,16 @@ struct Cue {
     is_followed: AtomicBool,
 }
 
-/// The lifetimes of a state that is entered several times at one instant.
-type Lengths = VecDeque<(Time, Arc<Cue>)>;
+/// The choices of one kind that an atomic makes at one instant, in order.
+type Series<T> = VecDeque<(T, Arc<Cue>)>;
 
 /// The part of a witness that one atomic must follow.
 #[derive(Default)]
 struct Part {
     /// By time, port and count.
     losses: HashMap<(Time, Port, usize), Arc<Cue>>,
-    lifetimes: HashMap<(Time, StateId), Lengths>,
+    lifetimes: HashMap<(Time, StateId), Series<Time>>,
+    draws: HashMap<Time, Series<f64>>,
     /// For each port, the time of its latest message, and how many came then.
     arrivals: HashMap<Port, (Time, usize)>,
 }
@@ -47,10 +50,17 @@ impl Director for Part {
     }
 
     fn lifetime(&mut self, now: Time, state: StateId, range: Lifetime) -> Option<Time> {
-        range.most.is_finite().then_some(())?;
+        range.least.is_finite().then_some(())?;
         let (length, cue) = self.lifetimes.get_mut(&(now, state))?.pop_front()?;
         cue.follow();
         Some(length)
+    }
+
+    fn draw(&mut self, now: Time, low: f64, high: f64) -> Option<f64> {
+        let series = self.draws.get_mut(&now)?;
+        let (value, cue) = series.pop_front().filter(|own| (low..=high).contains(&own.0))?;
+        cue.follow();
+        Some(value)
     }
 }
 
@@ -60,21 +70,39 @@ impl Cue {
     }
 }
 
+/// The graphs of a model, and the stand-ins of the built-in atomics that are directed.
+fn graphs(
+    directives: &Directives,
+    loaded: &Loaded,
+    diagnostics: &mut Diagnostics,
+) -> Result<BTreeMap<ComponentId, Arc<Graph>>, Reported> {
+    let (structure, mut graphs) = (&loaded.model.structure, BTreeMap::new());
+    let named: HashSet<_> = directives.all.iter().map(|own| own.0.component.as_str()).collect();
+    for id in structure.atomics() {
+        let Origin { place, graph, blueprint } = &loaded.origins[id.index()];
+        let blueprint = blueprint.as_ref().filter(|_| named.contains(structure.name(id)));
+        let stand_in = blueprint
+            .map(|own| stand_in::graph(own, structure.interface(id), 1, place, diagnostics));
+        graphs.extend(stand_in.transpose()?.map(Arc::new).or(graph.clone()).map(|own| (id, own)));
+    }
+    Ok(graphs)
+}
+
 impl Replay {
-    /// Replaces the atomics that lose messages or have chosen lifetimes. Origins must be kept.
+    /// Replaces the atomics that lose messages, or have chosen lifetimes or draws. Origins must be kept.
     pub fn install(
         directives: &Directives,
         loaded: &mut Loaded,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self, Reported> {
         let mut replay = Self { firings: Vec::new(), cues: Vec::new() };
-        let mut parts = BTreeMap::new();
+        let (mut parts, graphs) = (BTreeMap::new(), graphs(directives, loaded, diagnostics)?);
         diagnostics.checked(|diagnostics| {
             for (directive, place) in &directives.all {
                 let (time, is_followed) = (directive.time, AtomicBool::new(false));
                 let cue = Arc::new(Cue { time, place: place.clone(), is_followed });
                 replay.cues.push(Arc::clone(&cue));
-                if let Err(error) = replay.assign(directive, cue, loaded, &mut parts) {
+                if let Err(error) = replay.assign(directive, cue, loaded, &graphs, &mut parts) {
                     diagnostics.add(error.at(place.clone()));
                     diagnostics.give_up_if_hopeless()?;
                 }
@@ -82,8 +110,12 @@ impl Replay {
             Ok(())
         })?;
         for (id, part) in parts {
-            if let Some(graph) = loaded.graph(id).cloned() {
-                loaded.model.processes.replace(id, GraphAtomic::directed(graph, part));
+            let (graph, processes) = (Arc::clone(&graphs[&id]), &mut loaded.model.processes);
+            match &loaded.origins[id.index()].blueprint {
+                Some(blueprint) => {
+                    processes.replace(id, DirectedBuiltIn::new(blueprint, &graph, part))
+                }
+                None => processes.replace(id, GraphAtomic::directed(graph, part)),
             }
         }
         Ok(replay)
@@ -94,10 +126,11 @@ impl Replay {
         Directive { time, component, choice }: &Directive,
         cue: Arc<Cue>,
         loaded: &Loaded,
+        graphs: &BTreeMap<ComponentId, Arc<Graph>>,
         parts: &mut BTreeMap<ComponentId, Part>,
     ) -> Result<(), Diagnostic> {
         let structure = &loaded.model.structure;
-        let graphs = || structure.atomics().filter_map(|id| Some((id, loaded.graph(id)?)));
+        let graphs = || graphs.iter().map(|(&id, graph)| (id, graph));
         let (id, graph) =
             graphs().find(|own| structure.label(own.0) == component).ok_or_else(|| {
                 let help =
@@ -108,6 +141,10 @@ impl Replay {
         match choice {
             Choice::Fire if loaded.model.kernel == Kernel::Classic => self.firings.push((id, cue)),
             Choice::Fire => return Err(Diagnostic::error("the parallel kernel has no ties")),
+            Choice::Draw(value) => {
+                let draws = &mut parts.entry(id).or_default().draws;
+                draws.entry(*time).or_default().push_back((*value, cue));
+            }
             Choice::Lose { port, nth } => {
                 let port =
                     graph.interface.find(port).ok_or_else(|| lacks(format!("port `{port}`")))?;

@@ -1,0 +1,393 @@
+//! Follows a number through variables and links, to every test that it can meet.
+//!
+//! States and times are disregarded, so it may find more tests than any run makes.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::partition::{Test, apply};
+use super::{Asked, is_step};
+use crate::graph::{Action, Binary, Comparison, Expr, Graph, Unary};
+use crate::input::Place;
+use crate::model::Port;
+use crate::verify::{Atom, Delivery, Formula, Network};
+
+/// In how many forms the number can be in one variable, or an operand have constant values.
+const MAX_FORMS: usize = 32;
+/// Rounding to no more than so many values can make a class of each.
+const MAX_ROUNDED: f64 = 256.0;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Origin {
+    Input(Port),
+    /// Each `Rand` of this member whose bounds can be the ends of the range.
+    Draw(usize),
+    /// A variable of this member, whatever steps it takes.
+    Counter(usize, u32),
+}
+
+/// What becomes of a number.
+#[derive(Default)]
+pub struct Fate {
+    pub tests: Vec<Test>,
+    /// The first thing that depends on it in a way that no tests describe.
+    pub obstacle: Option<Obstacle>,
+}
+
+#[derive(Clone)]
+pub struct Obstacle {
+    pub why: String,
+    pub place: Place,
+}
+
+/// How a value depends on the number. With no forms and no mixture, it does not.
+#[derive(Clone, Default)]
+struct Share {
+    /// Monotone functions of variable 0.
+    forms: Vec<Expr>,
+    /// The arithmetic that makes it anything else.
+    mixture: Option<Obstacle>,
+    /// Whether the number decides if the mixture is infinite.
+    may_be_infinite: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Cell {
+    Variable(usize, u32),
+    Port(usize, Port),
+}
+
+/// Where an expression stands: in the graph of a member, or else in a query.
+#[derive(Clone, Copy)]
+struct Site<'a> {
+    owner: Result<usize, &'a Formula>,
+    place: &'a Place,
+    /// The variable that gets its value.
+    target: Option<u32>,
+}
+
+pub struct Flow<'a> {
+    network: &'a Network,
+    origin: Origin,
+    range: [f64; 2],
+    /// Whether each rounded value is a class. That makes more, but any use of them is then exact.
+    lists_rounded: bool,
+    cells: BTreeMap<Cell, Share>,
+    /// The members whose cells have gained something.
+    open: BTreeSet<usize>,
+    fate: Fate,
+}
+
+/// The bounds of a `Rand` as it takes them, if they are constants in order.
+pub fn ends(expr: &Expr) -> Option<[f64; 2]> {
+    let Expr::Random(bounds) = expr else { return None };
+    let [Expr::Constant(low), Expr::Constant(high)] = **bounds else { return None };
+    let ends = [low, high].map(|end| f64::from(end as f32));
+    (ends[0] <= ends[1] && ends.iter().all(|end| end.is_finite())).then_some(ends)
+}
+
+impl<'a> Flow<'a> {
+    pub fn follow(
+        network: &'a Network,
+        asked: &[Asked<'_>],
+        origin: Origin,
+        range: [f64; 2],
+    ) -> Fate {
+        let follow = |lists_rounded| {
+            let (cells, open, fate) = Default::default();
+            Self { network, origin, range, lists_rounded, cells, open, fate }.complete(asked)
+        };
+        Some(follow(false)).filter(|fate| fate.obstacle.is_none()).unwrap_or_else(|| follow(true))
+    }
+
+    fn complete(mut self, asked: &[Asked<'_>]) -> Fate {
+        let network = self.network;
+        match self.origin {
+            Origin::Input(port) => self.deliver(&network.inputs[port.index()], 0, &Share::whole()),
+            Origin::Draw(member) => _ = self.open.insert(member),
+            Origin::Counter(member, own) => self.store(Cell::Variable(member, own), Share::whole()),
+        }
+        while let Some(member) = self.open.pop_first() {
+            self.visit(member);
+        }
+        for &(formula, is_value, place) in asked {
+            let site = Site { owner: Err(formula), place, target: None };
+            let share = self.share(&formula.expr, site);
+            match is_value && !share.is_none() {
+                true => self.block(site, "its very value is asked for"),
+                false => self.truth(share, site),
+            }
+        }
+        self.fate
+    }
+
+    fn visit(&mut self, member: usize) {
+        let owner = &self.network.members[member];
+        let site = |place| Site { owner: Ok(member), place, target: None };
+        for action in owner.graph.on_input.iter().flatten() {
+            self.act(member, action, &owner.graph.variables[action.variable as usize].place);
+        }
+        for (state, deliveries) in owner.graph.states.iter().zip(&owner.deliveries) {
+            for external in &state.externals {
+                let guard = self.share(&external.guard, site(&external.place));
+                self.truth(guard, site(&external.place));
+                external.actions.iter().for_each(|own| self.act(member, own, &external.place));
+            }
+            let Some(internal) = &state.internal else { continue };
+            for (output, (_, value)) in internal.outputs.iter().enumerate() {
+                let share = self.share(value, site(&internal.place));
+                self.finiteness(&share);
+                self.deliver(deliveries, output, &share);
+            }
+            internal.actions.iter().for_each(|own| self.act(member, own, &internal.place));
+        }
+    }
+
+    fn act(&mut self, member: usize, &Action { variable, ref value }: &Action, place: &Place) {
+        if self.origin != Origin::Counter(member, variable) || !is_step(value, variable) {
+            let site = Site { owner: Ok(member), place, target: Some(variable) };
+            let share = self.share(value, site);
+            self.store(Cell::Variable(member, variable), share);
+        }
+    }
+
+    fn deliver(&mut self, deliveries: &[Delivery], output: usize, share: &Share) {
+        for delivery in deliveries.iter().filter(|delivery| delivery.output == output) {
+            let Some(member) = delivery.receiver else { continue };
+            self.store(Cell::Port(member, delivery.port), share.clone());
+        }
+    }
+
+    fn store(&mut self, cell: Cell, share: Share) {
+        let (Cell::Variable(member, _) | Cell::Port(member, _)) = cell;
+        if self.cells.entry(cell).or_default().include(share) {
+            self.open.insert(member);
+        }
+    }
+
+    fn share(&mut self, expr: &Expr, site: Site<'_>) -> Share {
+        let operands = expr.operands();
+        let shares: Vec<_> = operands.iter().map(|own| self.share(own, site)).collect();
+        let compare = |flow: &mut Self, comparison: Comparison, a: usize| {
+            flow.compare(comparison, &shares[a], &operands[a + 1], site);
+            flow.compare(comparison.mirrored(), &shares[a + 1], &operands[a], site);
+        };
+        let mut result = Share::default();
+        match *expr {
+            Expr::Variable(_) | Expr::Input(_) => {
+                result = cell(expr, site)
+                    .and_then(|own| self.cells.get(&own).cloned())
+                    .unwrap_or(result);
+            }
+            Expr::Random(_) if !shares.iter().all(Share::is_none) => {
+                self.block(site, "it is a bound of `Rand`")
+            }
+            Expr::Random(_)
+                if site.owner.is_ok_and(|own| self.origin == Origin::Draw(own))
+                    && ends(expr).is_none_or(|ends| ends == self.range) =>
+            {
+                result = Share::whole()
+            }
+            _ if shares.iter().all(Share::is_none) => {}
+            Expr::Unary(Unary::Any, _) => self.finiteness(&shares[0]),
+            Expr::Unary(Unary::Not, _) | Expr::Binary(Binary::And | Binary::Or, _) => {
+                shares.into_iter().for_each(|share| self.truth(share, site));
+            }
+            Expr::Unary(operator, _) => result = self.unary(operator, shares[0].clone()),
+            Expr::Binary(Binary::Compare(comparison), _) => compare(self, comparison, 0),
+            Expr::Binary(operator, _) => result = self.arithmetic(operator, operands, shares, site),
+            Expr::Between(_) => {
+                [0, 1].into_iter().for_each(|at| compare(self, Comparison::LessEqual, at))
+            }
+            Expr::Compare(_) => {
+                [Comparison::Less, Comparison::Equal]
+                    .into_iter()
+                    .for_each(|own| compare(self, own, 0));
+                shares.into_iter().skip(2).for_each(|share| _ = result.include(share));
+            }
+            _ => {}
+        }
+        if result.forms.len() > MAX_FORMS { self.mixed([result], site, false) } else { result }
+    }
+
+    fn unary(&mut self, operator: Unary, mut share: Share) -> Share {
+        for form in std::mem::take(&mut share.forms) {
+            let [first, last] = self.range.map(|end| apply(&form, end));
+            let outcome = Expr::Unary(operator, Box::new(form.clone()));
+            if self.lists_rounded
+                && matches!(operator, Unary::Round | Unary::Truncate)
+                && (last - first).abs() <= MAX_ROUNDED
+            {
+                let halves = 0..=2 * ((last - first).abs() as u32 + 2);
+                let thresholds = halves.map(|half| first.min(last).floor() + f64::from(half) / 2.0);
+                self.add(Test { outcome, measure: form, thresholds: thresholds.collect() });
+            } else {
+                share.forms.push(outcome);
+            }
+        }
+        share
+    }
+
+    fn arithmetic(
+        &mut self,
+        operator: Binary,
+        operands: &[Expr],
+        shares: Vec<Share>,
+        site: Site<'_>,
+    ) -> Share {
+        let side = usize::from(shares[0].is_none());
+        let is_monotone = |&constant: &f64| match operator {
+            Binary::Add | Binary::Subtract | Binary::Multiply => constant.is_finite(),
+            Binary::Divide => side == 0 && constant.is_finite() && constant != 0.0,
+            _ => false,
+        };
+        let constants = self.constants(&operands[1 - side], site);
+        let Some(constants) = constants.filter(|all| all.iter().all(is_monotone)) else {
+            return self.mixed(shares, site, !matches!(operator, Binary::Add | Binary::Subtract));
+        };
+        let forms = shares[side].forms.iter().flat_map(|form| {
+            constants.iter().map(move |&constant| {
+                let mut sides = [form.clone(), Expr::Constant(constant)];
+                sides.rotate_left(side);
+                Expr::Binary(operator, Box::new(sides))
+            })
+        });
+        Share { forms: forms.collect(), ..shares[side].clone() }
+    }
+
+    fn mixed(
+        &self,
+        shares: impl IntoIterator<Item = Share>,
+        site: Site<'_>,
+        may_be_infinite: bool,
+    ) -> Share {
+        let what = match site.owner.ok().zip(site.target) {
+            Some((member, variable)) => {
+                let member = &self.network.members[member];
+                format!("`{}.{}`", member.name, member.graph.variables[variable as usize].name)
+            }
+            None => "a value".to_owned(),
+        };
+        let why = format!("{what} is computed from it and from what else varies");
+        let mut all = Share::default();
+        shares.into_iter().for_each(|share| _ = all.include(share));
+        let mixture = all.mixture.or(Some(Obstacle { why, place: site.place.clone() }));
+        Share {
+            forms: Vec::new(),
+            mixture,
+            may_be_infinite: may_be_infinite || all.may_be_infinite,
+        }
+    }
+
+    fn truth(&mut self, share: Share, site: Site<'_>) {
+        self.compare(Comparison::NotEqual, &share, &Expr::Constant(0.0), site);
+    }
+
+    fn compare(&mut self, comparison: Comparison, share: &Share, other: &Expr, site: Site<'_>) {
+        self.fate.obstacle = self.fate.obstacle.take().or_else(|| share.mixture.clone());
+        if share.forms.is_empty() {
+            return;
+        }
+        let Some(constants) = self.constants(other, site) else {
+            return self.block(site, "it is compared with a value that varies");
+        };
+        for (form, &constant) in
+            share.forms.iter().flat_map(|own| constants.iter().map(move |c| (own, c)))
+        {
+            let (mut measure, mut thresholds) = (form, vec![constant]);
+            // This is not monotone, but moves only one value.
+            while let Expr::Unary(Unary::Snap(decimal), inner) = measure {
+                thresholds.push(f64::from(*decimal as f32));
+                measure = inner;
+            }
+            let sides = Box::new([form.clone(), Expr::Constant(constant)]);
+            let outcome = Expr::Binary(Binary::Compare(comparison), sides);
+            self.add(Test { outcome, measure: measure.clone(), thresholds });
+        }
+    }
+
+    /// `Any` tests whether a value is infinite, and so does every output.
+    fn finiteness(&mut self, share: &Share) {
+        let mixture = share.mixture.clone().filter(|_| share.may_be_infinite);
+        self.fate.obstacle = self.fate.obstacle.take().or(mixture);
+    }
+
+    fn add(&mut self, test: Test) {
+        if !self.fate.tests.contains(&test) {
+            self.fate.tests.push(test);
+        }
+    }
+
+    fn block(&mut self, site: Site<'_>, why: &str) {
+        let new = || Obstacle { why: why.to_owned(), place: site.place.clone() };
+        self.fate.obstacle.get_or_insert_with(new);
+    }
+
+    /// All values of an expression, if its text shows them to be few.
+    fn constants(&self, expr: &Expr, site: Site<'_>) -> Option<Vec<f64>> {
+        let of = |operand| self.constants(operand, site);
+        let all: Vec<_> = match (expr, cell(expr, site)) {
+            (&Expr::Constant(number), _) => vec![number],
+            (_, Some(Cell::Variable(member, own))) => {
+                assigned(&self.network.members[member].graph, own)?
+            }
+            (Expr::Variable(_) | Expr::Elapsed(..) | Expr::Between(_), _)
+            | (Expr::Unary(Unary::Any | Unary::Not, _), _)
+            | (Expr::Binary(Binary::And | Binary::Or | Binary::Compare(_), _), _) => vec![0.0, 1.0],
+            (Expr::Unary(operator, operand), _) => {
+                of(operand)?.into_iter().map(|own| operator.apply(own)).collect()
+            }
+            (Expr::Binary(operator, sides), _) => {
+                let (left, right) = (of(&sides[0])?, of(&sides[1])?);
+                left.iter()
+                    .flat_map(|&a| right.iter().map(move |&b| operator.apply(a, b)))
+                    .collect()
+            }
+            _ => return None,
+        };
+        (all.len() <= MAX_FORMS).then_some(all)
+    }
+}
+
+impl Share {
+    fn whole() -> Self {
+        Self { forms: vec![Expr::Variable(0)], ..Self::default() }
+    }
+
+    fn is_none(&self) -> bool {
+        self.forms.is_empty() && self.mixture.is_none()
+    }
+
+    /// Says whether it has gained anything.
+    fn include(&mut self, other: Self) -> bool {
+        let size = |own: &Self| (own.forms.len(), own.mixture.is_some(), own.may_be_infinite);
+        let before = size(self);
+        for form in other.forms {
+            self.forms.extend((!self.forms.contains(&form)).then_some(form));
+        }
+        self.mixture = self.mixture.take().or(other.mixture);
+        self.may_be_infinite |= other.may_be_infinite;
+        size(self) != before
+    }
+}
+
+fn cell(expr: &Expr, site: Site<'_>) -> Option<Cell> {
+    match (expr, site.owner) {
+        (&Expr::Variable(variable), Ok(member)) => Some(Cell::Variable(member, variable)),
+        (&Expr::Input(port), Ok(member)) => Some(Cell::Port(member, port)),
+        (&Expr::Variable(index), Err(formula)) => match formula.atoms[index as usize] {
+            Atom::Variable { member, variable } => Some(Cell::Variable(member, variable)),
+            _ => None,
+        },
+        _ => None,
+    }
+}
+
+/// The values of a variable that is given nothing but constants.
+fn assigned(graph: &Graph, variable: u32) -> Option<Vec<f64>> {
+    let mut values = vec![graph.variables[variable as usize].initial];
+    for action in graph.actions().filter(|action| action.variable == variable) {
+        let Expr::Constant(number) = action.value else { return None };
+        values.extend((!values.contains(&number)).then_some(number));
+    }
+    Some(values)
+}
