@@ -84,24 +84,21 @@ impl Transport {
         }
     }
 
+    #[inline]
     pub fn next_time(&self) -> Time {
         self.next_time
     }
 
-    /// What is pending in each of so many `slots`, unless nothing at all is due before `time`.
-    #[inline]
-    pub fn if_any_before(&mut self, time: Time, slots: usize) -> Option<&BySlot> {
-        if self.next_time >= time {
-            return None;
-        }
-        Some(self.by_slot.get_or_insert_with(|| {
+    /// What is pending in each of so many `slots`.
+    pub fn by_slot(&mut self, slots: usize) -> &BySlot {
+        self.by_slot.get_or_insert_with(|| {
             let mut by_slot =
                 BySlot { queues: Queues::new(slots), waiting: vec![0; slots / LANES] };
             for (&time, batch) in &self.batches {
                 batch.for_each(|patch, values| by_slot.add(time, patch, values));
             }
             by_slot
-        }))
+        })
     }
 
     #[inline]

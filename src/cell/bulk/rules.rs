@@ -1,6 +1,6 @@
 //! Applies rules to blocks, and schedules the results that are changes.
 
-use super::agenda::{Agenda, BySlot, Patch};
+use super::agenda::{Agenda, Patch, Transport};
 use super::block::Block;
 use super::flags::{Counts, Flags};
 use super::lanes::{LANES, Lanes, Run, block_at, block_at_mut, each, select, select_slowly};
@@ -257,12 +257,12 @@ impl Site<'_> {
         for &(time, lanes) in times {
             let mut mask = lanes & changed;
             if let Agenda::Transport(agenda) = agenda
+                && agenda.next_time() < time
                 && definition.dialect.compares_with_pending()
-                && let Some(pending) = agenda.if_any_before(time, definition.grid.slot_count())
             {
                 mask = among_pending(
                     definition,
-                    pending,
+                    agenda,
                     time,
                     Patch { mask: lanes, ..patch },
                     values,
@@ -313,12 +313,13 @@ fn no_changes(definition: &Definition, mask: u64, old: &Lanes, new: Run<'_>) -> 
 #[inline(never)]
 fn among_pending(
     definition: &Definition,
-    pending: &BySlot,
+    agenda: &mut Transport,
     time: Time,
     Patch { port, block, mask }: Patch,
     new: Run<'_>,
     mut changed: u64,
 ) -> u64 {
+    let pending = agenda.by_slot(definition.grid.slot_count());
     for lane in each(mask & pending.waiting[block]) {
         if let Some(old) = pending.queues.rival((block * LANES + lane) as u32, port as u32, time) {
             let differs = !definition.is_no_change(old, new.get(lane), definition.quantum());

@@ -133,11 +133,13 @@ impl Dialect {
 
     /// Whether a result with a transport delay is compared with the cell's pending values, if
     /// some of them are due before it.
+    #[inline]
     pub fn compares_with_pending(self) -> bool {
         self.kernel == Kernel::Classic
     }
 
     /// Whether a quantum cuts the results that cells take, and not only how they are compared.
+    #[inline]
     pub fn cuts_to_quantum(self) -> bool {
         self.kernel == Kernel::Classic
     }
