@@ -13,6 +13,7 @@ mod input;
 mod kernel;
 mod library;
 mod load;
+mod memory;
 mod model;
 mod plugin;
 mod project;
@@ -25,7 +26,7 @@ mod view;
 
 #[cfg(feature = "cli")]
 #[doc(hidden)]
-pub use cli::main;
+pub use {cli::main, memory::Allocator};
 
 pub use api::run::{Run, RunReport, run};
 pub use api::sweep::{PortFigures, Sweep, SweepReport, SweepRun, sweep};

@@ -6,9 +6,9 @@ use std::collections::BTreeSet;
 use std::path::Path;
 
 /// Each module may import only those before it.
-const LAYERS: [&str; 19] = [
-    "model", "kernel", "library", "input", "signals", "graph", "cell", "load", "trace", "view",
-    "sweep", "plugin", "realtime", "verify", "export", "frame", "project", "api", "cli",
+const LAYERS: [&str; 20] = [
+    "model", "kernel", "library", "input", "signals", "memory", "graph", "cell", "load", "trace",
+    "view", "sweep", "plugin", "realtime", "verify", "export", "frame", "project", "api", "cli",
 ];
 
 fn sources(path: &Path) -> Vec<String> {

@@ -46,13 +46,23 @@ pub enum LineError {
 }
 
 /// Reads the events of one line into `events`, and its doubtful spellings into `warnings`.
+/// If the line `is_numbered`, its first field is no part of an event.
 pub fn parse_line<'a>(
     line: &'a str,
+    is_numbered: bool,
     events: &mut Vec<Event<'a>>,
     warnings: &mut Vec<Problem>,
 ) -> Result<(), LineError> {
     let mut fields = Fields::new(line);
     let mut starts_line = true;
+    if is_numbered
+        && let Some(number) = fields.next().filter(|own| own.node.parse::<u64>().is_err())
+    {
+        let problem = Problem::error(number.span, "expected the number of a row");
+        return Err(LineError::Invalid(
+            problem.with_help("the header starts with a column of them"),
+        ));
+    }
     while let Some(first) = fields.next() {
         if !starts_line && !is_time(first.node) {
             let problem =
@@ -63,7 +73,48 @@ pub fn parse_line<'a>(
         events.push(event(first, &mut fields, warnings)?);
         starts_line = false;
     }
+    warnings.extend(doubtful_comment(&fields, events.last().filter(|_| !starts_line)));
     Ok(())
+}
+
+/// What a spreadsheet writes can look like the start of a comment. `fields` have all been read.
+fn doubtful_comment(fields: &Fields<'_>, last: Option<&Event<'_>>) -> Option<Problem> {
+    let comment = &fields.rest[fields.rest.find(['%', '#'])?..];
+    let Some(last) = last else { return failed_formula(fields.line, comment) };
+    let (value, after) = (&last.value, comment.strip_prefix('%')?);
+    let touches = value.span.end == Span::within(fields.line, comment).start;
+    let stands_alone = after.trim_matches([' ', '\t', ',', ';']).is_empty();
+    let is_percentage = stands_alone || touches && after.starts_with([' ', '\t', ',', ';']);
+    is_percentage.then(|| {
+        value::percentage(value.span.to(Span::within(fields.line, &comment[..1])), &value.node)
+    })
+}
+
+/// A row such as `#N/A,in,1`, as against an event that has been commented out.
+fn failed_formula(line: &str, comment: &str) -> Option<Problem> {
+    let (mark, rest) = comment.split_at(comment.find([' ', '\t', ',', ';'])?);
+    let name = mark.strip_prefix('#').filter(|name| !name.is_empty())?;
+    let is_error_name = !name.contains(|c: char| c.is_lowercase() || c == ':');
+    let mended = format!("0:0:0:0{rest}");
+    let is_event = || parse_line(&mended, false, &mut Vec::new(), &mut Vec::new()).is_ok();
+    (is_error_name && rest.len() < 1000 && !rest.contains('#') && is_event()).then(|| {
+        let message = format!("`{mark}` is no time, so this line is left out as a comment");
+        let help = "a spreadsheet writes that for a formula that failed, or a column too narrow";
+        Problem::warning(Span::within(line, mark), message).with_help(help)
+    })
+}
+
+/// Whether a heading names a column of row numbers before that of the times, as pandas and R do.
+pub fn has_index_column(heading: &str) -> bool {
+    let Some((first, rest)) = heading.split_once([',', ';', '\t']) else { return false };
+    let second = rest.split([',', ';', '\t']).next().unwrap_or_default();
+    names_index(first) && !names_index(second) && second.contains(char::is_alphabetic)
+}
+
+/// Whether a column with this name only numbers the rows.
+pub fn names_index(column: &str) -> bool {
+    let name = column.trim_matches([' ', '"']).to_lowercase();
+    ["", "#", "index", "row", "id", "no", "no.", "nr", "unnamed: 0"].contains(&name.as_str())
 }
 
 /// Whether a line holds words only, as a title or a row of column names does.
@@ -238,7 +289,7 @@ mod tests {
 
     fn read(line: &str) -> Result<String, LineError> {
         let mut events = Vec::new();
-        parse_line(line, &mut events, &mut Vec::new())?;
+        parse_line(line, false, &mut events, &mut Vec::new())?;
         Ok(events.iter().map(Event::to_string).collect::<Vec<_>>().join(" | "))
     }
 
@@ -274,6 +325,39 @@ mod tests {
             assert!(matches!(read(line), Err(LineError::Invalid(_))), "{line}");
         }
         assert!(matches!(read("1s in"), Err(LineError::Unfinished(_))));
+    }
+
+    #[test]
+    fn what_only_looks_like_a_comment_is_reported() {
+        let warns = |line: &str| {
+            let mut warnings = Vec::new();
+            parse_line(line, false, &mut Vec::new(), &mut warnings).unwrap();
+            !warnings.is_empty()
+        };
+        for line in [
+            "#N/A,in,1",
+            "#DIV/0!;in;2,5",
+            "#####\tin\t1",
+            "#¡VALOR! 2s in out 1",
+            "1s,in,12.5%",
+            "1s;in;12,5 %;",
+            "1s in 5% of it",
+            "-00:00:05 in 1",
+        ] {
+            assert!(warns(line), "{line}");
+        }
+        for line in [
+            "#00:00:01:000 in 1",
+            "# in 1",
+            "#1s in 1",
+            "#test run 1",
+            "#TIME,PORT,VALUE",
+            "1s in 5 % five",
+            "1s in 5%five",
+            "%",
+        ] {
+            assert!(!warns(line), "{line}");
+        }
     }
 
     #[test]

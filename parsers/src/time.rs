@@ -3,7 +3,7 @@
 use nom::branch::alt;
 use nom::bytes::complete::tag_no_case;
 use nom::character::complete::{char, digit0, digit1, i64 as integer, one_of, satisfy};
-use nom::combinator::{not, opt, value};
+use nom::combinator::{all_consuming, not, opt, value};
 use nom::multi::fold_many1;
 use nom::number::complete::recognize_float;
 use nom::sequence::preceded;
@@ -35,9 +35,14 @@ pub fn parse(word: &str) -> Result<TimeLiteral, &'static str> {
         (nanos, None)
     } else if let Ok(("", nanos)) = with_units(word) {
         (nanos, None)
+    } else if let Some(nanos) = stopwatch(word) {
+        (nanos, None)
     } else if let Ok((rest, clock)) = clock(word) {
         let doubt = match (clock.fields, rest) {
             (1, "") if clock.nanos == 0 => None,
+            (_, "") if word.starts_with('-') && clock.nanos > 0 => {
+                Some("the minus sign counts for the hours only, as in CD++; no time is negative")
+            }
             (1, "") => Some("a bare number counts hours, as in CD++; add a unit, such as s or ms"),
             (2, "") => Some("two fields are hours and minutes, as in CD++"),
             (_, "") => None,
@@ -94,6 +99,17 @@ fn four_plain_fields(word: &str) -> Option<i128> {
     let hours = number(Some(hours).filter(|hours| (1..=6).contains(&hours.len()))?)?;
     let seconds = (hours * 60 + number(&[m1, m0])?) * 60 + number(&[s1, s0])?;
     Some(i128::from(seconds * 1000 + number(&[ms2, ms1, ms0])?) * MILLISECOND)
+}
+
+/// `01:30.5`, which is how spreadsheets show minutes and seconds.
+pub fn stopwatch(word: &str) -> Option<i128> {
+    let parts = (nom::character::complete::u32, char(':'), digit1, one_of(".,"), digit1);
+    let (_, (minutes, _, seconds, _, decimals)) =
+        all_consuming::<_, (), _>(parts).parse(word).ok()?;
+    let seconds = seconds.parse::<u8>().ok().filter(|&seconds| seconds < 60)?;
+    Some(
+        i128::from(minutes) * MINUTE + i128::from(seconds) * SECOND + fraction_of(SECOND, decimals),
+    )
 }
 
 struct Clock {
@@ -182,6 +198,7 @@ mod tests {
         assert_eq!(millis("00:01:00"), 60_000.0);
         assert_eq!(millis("00:00:00:062:0.5"), 62.5);
         assert_eq!(millis("0:00:01.25"), 1250.0);
+        assert_eq!(millis("02:01,5"), 121_500.0);
     }
 
     #[test]
@@ -200,7 +217,9 @@ mod tests {
 
     #[test]
     fn short_forms_keep_their_legacy_meaning_with_a_doubt() {
-        for (word, hours) in [("2", 2.0), ("1:30", 1.5), ("1:0:0:0;", 1.0), ("1:0:0:0:250", 1.0)] {
+        for (word, hours) in
+            [("2", 2.0), ("1:30", 1.5), ("1:0:0:0;", 1.0), ("1:0:0:0:250", 1.0), ("-0:30:0:0", 0.5)]
+        {
             assert_eq!(millis(word), hours * 3.6e6);
             assert!(parse(word).unwrap().doubt.is_some(), "{word}");
         }

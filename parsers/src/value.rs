@@ -10,6 +10,8 @@ use nom::number::complete::recognize_float;
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
+use crate::{Problem, Span};
+
 /// A value that was read.
 #[derive(Clone, Debug, PartialEq)]
 pub enum ValueLiteral {
@@ -35,6 +37,12 @@ pub fn parse(word: &str) -> Option<ValueLiteral> {
 /// Reads a whole word as a finite number.
 pub fn number(word: &str) -> Option<f64> {
     word.parse().ok().filter(|number: &f64| number.is_finite())
+}
+
+/// The warning for a number with a `%` after it, which starts a comment in every kind of file.
+pub fn percentage(span: Span, number: &impl fmt::Display) -> Problem {
+    Problem::warning(span, format!("this is read as {number}, since `%` starts a comment"))
+        .with_help("write a percentage as a plain number, such as 0.125 for 12.5%")
 }
 
 fn tuple(input: &str) -> IResult<&str, Vec<f64>> {

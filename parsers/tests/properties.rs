@@ -164,7 +164,7 @@ proptest! {
         for line in text.lines() {
             let mut problems = Vec::new();
             if let Err(events::LineError::Invalid(problem) | events::LineError::Unfinished(problem)) =
-                events::parse_line(line, &mut Vec::new(), &mut problems)
+                events::parse_line(line, false, &mut Vec::new(), &mut problems)
             {
                 problems.push(problem);
             }
@@ -197,7 +197,7 @@ proptest! {
         let deadline = due.map(|time| Deadline { time, port: "out".into() });
         let event = Event { time, port: "In".into(), value: value.into(), deadline };
         let (line, mut read) = (event.to_string(), Vec::new());
-        prop_assert_eq!(events::parse_line(&line, &mut read, &mut Vec::new()), Ok(()));
+        prop_assert_eq!(events::parse_line(&line, false, &mut read, &mut Vec::new()), Ok(()));
         prop_assert_eq!(read, [event]);
     }
 }

@@ -61,10 +61,13 @@ pub fn check<'a>(
 }
 
 impl CheckReport {
-    /// If `is_strict`, a warning is bad input too.
-    pub fn status(&self, is_strict: bool) -> Status {
+    pub fn status(&self, handle: &Handle) -> Status {
         let (errors, warnings) = self.counts();
-        if errors > 0 || (is_strict && warnings > 0) { Status::BadInput } else { Status::Fine }
+        if errors > 0 || (handle.is_strict() && warnings > 0) {
+            Status::BadInput
+        } else {
+            Status::Fine
+        }
     }
 
     pub fn to_json(&self) -> serde_json::Value {
@@ -101,6 +104,7 @@ fn check_graph(
     let parsed = ParsedGraph::parse(source, diagnostics)?;
     let mut graph = parsed.compile("ggad", &mut |_, default, _| default, diagnostics)?;
     graph.ignores_unmatched = builder.options.ignore_unmatched.unwrap_or(graph.ignores_unmatched);
+    parsed.warn_of_surprises(&graph, diagnostics);
     parsed.lint(&graph, diagnostics);
     Ok(())
 }
@@ -113,7 +117,5 @@ fn check_events(
 ) -> Result<(), Reported> {
     let lines = builder.open(path, diagnostics)?;
     let events = EventFile::read(lines, diagnostics)?;
-    model.map_or(Ok(()), |loaded| {
-        events.bind(loaded.model.structure.top(), true, diagnostics).map(drop)
-    })
+    model.map_or(Ok(()), |loaded| events.bind(loaded.model.structure.top(), diagnostics).map(drop))
 }

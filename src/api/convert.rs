@@ -18,6 +18,7 @@ pub fn convert(
         Diagnostic::error("the format to write is not given")
             .with_help("add --to csv, jsonl, vcd, classic, lopez or santi")
     })?;
+    handle.check_names(&[(Some(output), format.written())])?;
     let records = Records::open(file)?;
     let inputs = records.files.clone();
     let open = |is_log| -> Result<_, Error> {

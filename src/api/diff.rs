@@ -6,15 +6,22 @@ use std::path::Path;
 
 use serde_json::{Value, json};
 
-use super::{Error, Status};
+use super::{Error, Handle, Status};
 use crate::input::locate;
 use crate::trace::diff::compare;
 
-pub fn diff(first: &Path, second: &Path, options: &Options) -> Result<Report, Error> {
+pub fn diff(
+    first: &Path,
+    second: &Path,
+    options: &Options,
+    handle: &Handle,
+) -> Result<Report, Error> {
     if first == Path::new("-") && second == Path::new("-") {
         return Err(Error::input("only one of the two files can be standard input"));
     }
-    Ok(compare(&locate(first)?, &locate(second)?, options)?)
+    let report = compare(&locate(first)?, &locate(second)?, options)?;
+    report.warnings.iter().for_each(|warning| handle.warn(warning));
+    Ok(report)
 }
 
 impl Report {

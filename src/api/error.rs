@@ -102,6 +102,11 @@ impl Error {
         Self::new(Status::RunFailed, Cause::One(diagnostic))
     }
 
+    /// For an error from the system, which does not say what it is about.
+    pub(crate) fn doing(what: impl fmt::Display) -> impl FnOnce(io::Error) -> Self {
+        move |error| io::Error::new(error.kind(), format!("cannot {what}: {error}")).into()
+    }
+
     pub(super) fn input(message: impl Into<String>) -> Self {
         Diagnostic::error(message).into()
     }

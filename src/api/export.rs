@@ -24,6 +24,17 @@ pub enum Target {
     Svg,
 }
 
+impl Target {
+    pub fn written(self) -> &'static str {
+        match self {
+            Self::Uppaal => "xml",
+            Self::Tchecker => "text for TChecker",
+            Self::Dot => "dot",
+            Self::Svg => "svg",
+        }
+    }
+}
+
 pub struct Exported {
     pub text: String,
     /// The files that it was made from.

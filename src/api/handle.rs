@@ -1,13 +1,16 @@
 //! What connects a job to its caller while it runs.
 
 use std::fmt;
+use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::Error;
 use crate::input::{Diagnostic, Diagnostics, Reported};
+use crate::memory;
 use crate::model::Time;
 use crate::signals::{self, Interrupt};
+use crate::trace::{misleading_name, rescue};
 
 /// A cancelled job ends as it does after Ctrl-C.
 const SIGINT: usize = 2;
@@ -37,6 +40,9 @@ pub struct Progress {
 /// A program that shows jobs to a person.
 pub trait FrontEnd: Send + Sync {
     fn hear(&self, remark: Remark<'_>);
+
+    /// Whether a warning about the inputs stops a job, as an error does.
+    fn is_strict(&self) -> bool;
 
     /// Calls `work` once. Meanwhile the handle has progress to show.
     fn attend(&self, handle: &Handle, work: &mut dyn FnMut());
@@ -75,11 +81,17 @@ impl Handle {
     }
 
     pub(crate) fn of_process(front_end: impl FrontEnd + 'static) -> Self {
+        rescue::enable();
+        memory::when_exhausted(rescue::flush);
         Self {
             interrupt: signals::interrupt(),
             front_end: Some(Arc::new(front_end)),
             ..Self::new()
         }
+    }
+
+    pub(super) fn is_strict(&self) -> bool {
+        self.front_end.as_ref().is_some_and(|front_end| front_end.is_strict())
     }
 
     /// The flag that cancels. Until a job asks for it there is nothing to tidy up, so signals are
@@ -101,7 +113,7 @@ impl Handle {
         Some(self.interrupt.load(Relaxed) as u8).filter(|&signal| signal != 0)
     }
 
-    pub(super) fn remark(&self, remark: Remark<'_>) {
+    pub(crate) fn remark(&self, remark: Remark<'_>) {
         match (&self.front_end, remark) {
             (Some(front_end), _) => front_end.hear(remark),
             (None, Remark::Found(found)) => lock(&self.warnings).extend(found.iter().cloned()),
@@ -119,9 +131,25 @@ impl Handle {
         &self,
         work: impl FnOnce(&mut Diagnostics) -> Result<T, Reported>,
     ) -> Result<T, Error> {
-        let (value, found) = Error::finding(work)?;
+        let (value, found) = Error::finding(|found| {
+            let value = work(found);
+            if self.is_strict() {
+                found.make_warnings_errors();
+            }
+            value
+        })?;
         self.remark(Remark::Found(&found));
         Ok(value)
+    }
+
+    /// Warns of each result whose name promises another format than it is written in.
+    pub(crate) fn check_names(&self, results: &[(Option<&Path>, &str)]) -> Result<(), Error> {
+        self.reporting(|found| {
+            let doubts =
+                results.iter().filter_map(|&(path, written)| misleading_name(path?, written));
+            doubts.for_each(|warning| found.add(warning));
+            Ok(())
+        })
     }
 
     /// Runs `work`, whose progress `gauge` tells.

@@ -109,11 +109,7 @@ impl Scenario {
             builder.load_file(&self.model, &options, recording, handle, diagnostics)?;
         loaded.files.extend(files);
         let inputs = Inputs {
-            events: events?.unwrap_or_default().bind(
-                loaded.model.structure.top(),
-                false,
-                diagnostics,
-            )?,
+            events: events?.unwrap_or_default().bind(loaded.model.structure.top(), diagnostics)?,
             stop: self.stop.unwrap_or(Time::INFINITY),
             dialect: loaded.model.dialect,
             replay: None,
@@ -137,7 +133,7 @@ impl Scenario {
         let mut loaded = builder.load_file(&self.model, &options, None, handle, diagnostics)?;
         loaded.files.push(source.path);
         let inputs = Inputs {
-            events: events.bind(loaded.model.structure.top(), false, diagnostics)?,
+            events: events.bind(loaded.model.structure.top(), diagnostics)?,
             stop: self.stop.or(directives.stop).unwrap_or(Time::INFINITY),
             dialect: loaded.model.dialect,
             replay: Some(Replay::install(&directives, &mut loaded, diagnostics)?),

@@ -103,7 +103,7 @@ impl Simulation {
         let (events, found) = Error::finding(|diagnostics| {
             let lines = self.shelf.locate(path.as_ref()).and_then(|path| self.shelf.lines(&path));
             let events = read_events(diagnostics.take(lines)?, diagnostics)?;
-            events.bind(self.kernel.structure().top(), false, diagnostics)
+            events.bind(self.kernel.structure().top(), diagnostics)
         })?;
         self.warnings.extend(found.iter().map(Diagnostic::to_string));
         // They come in time order, so either all are scheduled or none.

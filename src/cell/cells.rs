@@ -9,6 +9,7 @@ use super::rules::RuleSet;
 use super::tuples::Tuples;
 use super::wiring::Wiring;
 use crate::library::functions::finite;
+use crate::memory;
 use crate::model::{CellLayout, CellRole, Dialect, Kernel, Time};
 
 pub struct Cells {
@@ -146,7 +147,7 @@ impl State {
     /// So many planes of `?`.
     pub fn new(grid: &Grid, planes: usize) -> Result<Self, TryReserveError> {
         let mut values = Vec::new();
-        values.try_reserve_exact(grid.slot_count() * planes)?;
+        memory::refusable(|| values.try_reserve_exact(grid.slot_count() * planes))?;
         values.resize(grid.slot_count() * planes, f64::NAN);
         let (tuples, received, results, wakers, warned) = Default::default();
         Ok(Self { values, tuples, received, results, wakers, warned })

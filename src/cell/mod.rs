@@ -17,6 +17,7 @@ mod report;
 mod rule_trace;
 mod rules;
 mod space;
+mod stalls;
 mod tuples;
 mod wiring;
 

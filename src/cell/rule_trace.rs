@@ -24,9 +24,7 @@ impl RuleTrace {
 
     fn with_file(&self, work: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Fault> {
         let mut file = self.0.lock().unwrap_or_else(PoisonError::into_inner);
-        file.as_mut()
-            .map_or(Ok(()), |file| work(file))
-            .map_err(|error| Fault::new(error.to_string()))
+        file.as_mut().map_or(Ok(()), |file| work(file)).map_err(|error| Fault::of_write(&error))
     }
 }
 

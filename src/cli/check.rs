@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::model_args::ModelArgs;
 use super::outcome::{Outcome, print, print_json, say};
 use crate::api::check::{CheckReport, check};
-use crate::api::{Diagnostics, Handle, counted};
+use crate::api::{Diagnostics, Handle, Remark, counted};
 
 /// Report every error and suspicious construct, without running
 ///
@@ -21,10 +21,6 @@ pub struct Args {
     #[arg(required = true, value_name = "FILE")]
     files: Vec<PathBuf>,
 
-    /// Exit with status 2 on a warning too
-    #[arg(long)]
-    strict: bool,
-
     /// Print the report as JSON
     #[arg(long)]
     json: bool,
@@ -39,7 +35,7 @@ pub fn run(args: &Args, handle: &Handle) -> Outcome {
         if args.json {
             say(&found.tool_output);
         } else {
-            say(&found.render(true));
+            handle.remark(Remark::Found(&found));
             print(&format!("{}: {}\n", path.display(), verdict(&found)))?;
         }
         report.0.push(found);
@@ -47,7 +43,7 @@ pub fn run(args: &Args, handle: &Handle) -> Outcome {
     if args.json {
         print_json(&report.to_json())?;
     }
-    Ok(report.status(args.strict))
+    Ok(report.status(handle))
 }
 
 fn verdict(diagnostics: &Diagnostics) -> String {

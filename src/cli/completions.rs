@@ -1,12 +1,10 @@
 //! `cdpp completions`.
 
-use std::io::Write;
-
 use clap::CommandFactory;
 use clap_complete::Shell;
 
 use super::Cli;
-use super::outcome::Outcome;
+use super::outcome::{Outcome, print_bytes};
 use crate::api::Status;
 
 /// Print a script that lets a shell complete commands and options
@@ -26,6 +24,6 @@ pub fn run(args: &Args) -> Outcome {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(args.shell, &mut Cli::command(), "cdpp", &mut script);
-    std::io::stdout().write_all(&script)?;
+    print_bytes(&script)?;
     Ok(Status::Fine)
 }

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::outcome::{Outcome, print, print_json};
 use crate::api::diff::{self, Report};
-use crate::api::{Time, counted, parse_number, parse_time, split_list};
+use crate::api::{Handle, Time, counted, parse_number, parse_time, split_list};
 
 /// Compare two outputs or two logs by meaning
 ///
@@ -62,7 +62,7 @@ fn parse_tolerance(text: &str) -> Result<f64, &'static str> {
         .ok_or("expected a number that is not negative")
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub fn run(args: &Args, handle: &Handle) -> Outcome {
     let options = diff::Options {
         absolute_tolerance: args.tolerance,
         relative_tolerance: args.relative_tolerance,
@@ -77,7 +77,7 @@ pub fn run(args: &Args) -> Outcome {
             .map(String::from)
             .collect(),
     };
-    let report = diff::diff(&args.first, &args.second, &options)?;
+    let report = diff::diff(&args.first, &args.second, &options, handle)?;
     if args.json {
         print_json(&report.to_json())?;
     } else {

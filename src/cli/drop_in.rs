@@ -6,8 +6,8 @@ use std::path::Path;
 use clap::CommandFactory;
 
 use super::Cli;
-use super::outcome::say;
-use crate::api::{Error, old_command};
+use super::terminal::Terminal;
+use crate::api::{Error, FrontEnd, Remark, old_command};
 
 /// Leaves a command line that names a command as it is.
 pub fn modernise(arguments: Vec<OsString>) -> Result<Vec<OsString>, Error> {
@@ -16,10 +16,11 @@ pub fn modernise(arguments: Vec<OsString>) -> Result<Vec<OsString>, Error> {
     }
     let stand_in = format!("--stand-in-for={}", program(&arguments));
     let mut modern = old_command::modernise(arguments.into_iter().skip(1))?;
-    for letter in modern.ignored {
-        say(&format!("note: -{letter} changes no result, and is ignored\n"));
+    let terminal = Terminal { quiet: modern.words.contains(&"--quiet".into()), strict: false };
+    for letter in modern.ignored.iter().filter(|_| !terminal.quiet) {
+        terminal.hear(Remark::News(&format!("note: -{letter} changes no result, and is ignored")));
     }
-    modern.warning.inspect(|warning| say(&(warning.render(true) + "\n")));
+    modern.warning.inspect(|warning| terminal.hear(Remark::Warning(warning)));
     modern.words.push(stand_in.into());
     Ok(modern.words)
 }

@@ -43,6 +43,7 @@ pub struct Args {
 }
 
 pub fn run(args: &Args, handle: &Handle) -> Outcome {
+    handle.check_names(&[(Some(&args.output), args.to.written())])?;
     let options = args.system.options(&args.model, &args.queries);
     let exported = export(&args.model_args.builder(), &options, args.to, handle)?;
     save(&args.output, exported.text.as_bytes(), &exported.inputs).map(|()| Status::Fine)

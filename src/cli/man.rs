@@ -1,6 +1,6 @@
 //! `cdpp man`.
 
-use std::io::{self, Write};
+use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::{Command, CommandFactory};
@@ -8,7 +8,7 @@ use clap_mangen::Man;
 use clap_mangen::roff::{Roff, roman};
 
 use super::Cli;
-use super::outcome::Outcome;
+use super::outcome::{Outcome, print_bytes};
 use crate::api::{Diagnostic, Status, save, suggest};
 
 /// Print a manual page, or write them all
@@ -38,7 +38,7 @@ pub fn run(args: &Args) -> Outcome {
                 .with_optional_help(suggest(name, cdpp.get_subcommands().map(Command::get_name)))
         })
     })?;
-    io::stdout().write_all(&page(command)?)?;
+    print_bytes(&page(command)?)?;
     Ok(Status::Fine)
 }
 

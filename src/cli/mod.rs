@@ -32,7 +32,7 @@ use std::process::ExitCode;
 
 use clap::{ArgAction, Parser, Subcommand};
 
-use crate::api::Handle;
+use crate::api::{Handle, Status};
 use outcome::Outcome;
 
 /// Simulate, prove and run DEVS and Cell-DEVS models written for CD++ and ECD++
@@ -58,6 +58,9 @@ struct Cli {
     /// Say more on standard error; repeat for even more
     #[arg(short, long, global = true, action = ArgAction::Count, help_heading = "Global options")]
     verbose: u8,
+
+    #[command(flatten)]
+    terminal: terminal::Terminal,
 }
 
 #[derive(Subcommand)]
@@ -85,7 +88,7 @@ impl Command {
         match self {
             Self::Run(args) => run::run(&args, handle),
             Self::Check(args) => check::run(&args, handle),
-            Self::Diff(args) => diff::run(&args),
+            Self::Diff(args) => diff::run(&args, handle),
             Self::Build(args) => build::run(&args, handle),
             Self::Test(args) => test::run(&args, handle),
             Self::Verify(args) => verify::run(&args, handle),
@@ -108,9 +111,16 @@ pub fn main() -> ExitCode {
     let outcome = drop_in::modernise(std::env::args_os().collect()).and_then(|arguments| {
         #[cfg(windows)]
         let arguments = windows_paths::resolve(<Cli as clap::CommandFactory>::command(), arguments);
-        let cli = Cli::parse_from(arguments);
-        logging::install(cli.verbose);
-        outcome::catching_panics(|| cli.command.run(&Handle::of_process(terminal::Terminal)))
+        let Cli { command, verbose, terminal } = match Cli::try_parse_from(arguments) {
+            Ok(cli) => cli,
+            Err(misuse) if misuse.use_stderr() => misuse.exit(),
+            Err(help) => {
+                outcome::print(&help.render().ansi().to_string())?;
+                return Ok(Status::Fine);
+            }
+        };
+        logging::install(verbose, terminal.quiet);
+        terminal.judge(outcome::catching_panics(|| command.run(&Handle::of_process(terminal))))
     });
     outcome::exit_code(outcome)
 }

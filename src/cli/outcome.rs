@@ -15,12 +15,22 @@ pub fn say(text: &str) {
 
 /// Writes results to standard output, in colour only if that is a terminal that wants it.
 pub fn print(text: &str) -> io::Result<()> {
-    let mut output = anstream::stdout();
-    output.write_all(text.as_bytes()).and_then(|()| output.flush())
+    write_out(anstream::stdout(), text.as_bytes())
+}
+
+/// The same for text that must stay exactly as it is.
+pub fn print_bytes(bytes: &[u8]) -> io::Result<()> {
+    write_out(io::stdout(), bytes)
+}
+
+fn write_out(mut output: impl Write, bytes: &[u8]) -> io::Result<()> {
+    output.write_all(bytes).and_then(|()| output.flush()).map_err(|error| {
+        io::Error::new(error.kind(), format!("cannot write standard output: {error}"))
+    })
 }
 
 pub fn print_json(value: &serde_json::Value) -> io::Result<()> {
-    writeln!(io::stdout(), "{value:#}")
+    print_bytes(format!("{value:#}\n").as_bytes())
 }
 
 /// Unwinding flushes the result files; the status must still be one that scripts know.

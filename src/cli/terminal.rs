@@ -1,27 +1,61 @@
 //! Shows what a job says meanwhile, and a line with how far a long one has come.
 
 use std::io::IsTerminal;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::Duration;
 
 use crossbeam_channel::RecvTimeoutError;
 use indicatif::{ProgressBar, ProgressStyle};
 
-use super::outcome::say;
-use crate::api::{FrontEnd, Handle, Progress, Remark};
+use super::outcome::{Outcome, say};
+use crate::api::{Diagnostic, FrontEnd, Handle, Progress, Remark, Status};
 
 /// Short jobs show nothing.
 const PATIENCE: Duration = Duration::from_secs(1);
 const REFRESH: Duration = Duration::from_millis(100);
 
-pub struct Terminal;
+/// Whether any warning has been shown.
+pub static HAS_WARNED: AtomicBool = AtomicBool::new(false);
+
+#[derive(Clone, Copy, clap::Args)]
+#[command(next_help_heading = "Global options")]
+pub struct Terminal {
+    /// Show no warnings about the inputs
+    #[arg(long, global = true, conflicts_with = "strict")]
+    pub quiet: bool,
+
+    /// Take warnings for errors
+    #[arg(long, global = true)]
+    pub strict: bool,
+}
+
+impl Terminal {
+    /// A warning that came too late to stop a job still keeps it from being fine.
+    pub fn judge(self, outcome: Outcome) -> Outcome {
+        match outcome {
+            Ok(Status::Fine) if self.strict && HAS_WARNED.load(Relaxed) => {
+                Err(Diagnostic::error("there were warnings, and --strict allows none").into())
+            }
+            outcome => outcome,
+        }
+    }
+}
 
 impl FrontEnd for Terminal {
     fn hear(&self, remark: Remark<'_>) {
-        say(&match remark {
-            Remark::Found(found) => found.render(true),
-            Remark::Warning(warning) => warning.render(true) + "\n",
-            Remark::News(line) => format!("{line}\n"),
-        });
+        let (text, has_warned) = match remark {
+            Remark::Found(found) if self.quiet && found.error_count() == 0 => return,
+            Remark::Warning(_) if self.quiet => return,
+            Remark::Found(found) => (found.render(true), found.warning_count() > 0),
+            Remark::Warning(warning) => (warning.render(true) + "\n", true),
+            Remark::News(line) => (format!("{line}\n"), false),
+        };
+        HAS_WARNED.fetch_or(has_warned, Relaxed);
+        say(&text);
+    }
+
+    fn is_strict(&self) -> bool {
+        self.strict
     }
 
     fn attend(&self, handle: &Handle, work: &mut dyn FnMut()) {

@@ -113,6 +113,7 @@ impl<'a> Compiler<'a> {
             on_input: Vec::new(),
             on_ports: Vec::new(),
             ignores_unmatched: false,
+            asides: Vec::new(),
         };
         let interface = Interface::atomic(type_name, &[], &[]);
         Self { source, symbols: Symbols::default(), interface, graph, outputs_as_written: false }
@@ -123,6 +124,9 @@ impl<'a> Compiler<'a> {
         statement: &Spanned<Statement>,
         parameter: &mut dyn FnMut(&str, Constant) -> Constant,
     ) -> Result<(), Problem> {
+        if matches!(statement.node, Statement::On(..) | Statement::Let(..)) {
+            self.graph.asides.push(statement.to_string());
+        }
         match &statement.node {
             Statement::Declare(role, names) => {
                 let results: Vec<_> = names.iter().map(|name| self.declare(*role, name)).collect();

@@ -13,23 +13,58 @@ use crate::model::{Direction, Port};
 const MAX_INPUTS_TRIED: usize = 1000;
 
 impl ParsedGraph {
-    /// Warns about `graph`, which was compiled from this file.
+    /// Warns of what can change the results of `graph`, which was compiled from this file.
+    pub fn warn_of_surprises(&self, graph: &Graph, diagnostics: &mut Diagnostics) {
+        let problems = self.lost_statements().into_iter().chain(self.lost_settings());
+        problems.for_each(|problem| diagnostics.add(self.source.diagnostic(problem)));
+        for (id, _) in reachable(graph).into_iter().enumerate().filter(|own| own.1) {
+            let state = &graph.states[id];
+            if let Some(message) = ignored_lifetime(graph, id) {
+                diagnostics.add(Diagnostic::warning(message).at(state.place.clone()));
+            }
+            warn_of_blind_guards(graph, state, diagnostics);
+        }
+    }
+
+    /// Warns of the rest: what has no effect, and what a run would end with an error for.
     pub fn lint(&self, graph: &Graph, diagnostics: &mut Diagnostics) {
-        let mut problems = self.lost_statements();
-        problems.extend(self.idle_ports(graph));
-        problems.into_iter().for_each(|problem| diagnostics.add(self.source.diagnostic(problem)));
-        let reachable = reachable(graph);
-        for (id, state) in graph.states.iter().enumerate() {
-            let warning = |message: String| Diagnostic::warning(message).at(state.place.clone());
-            if !reachable[id] {
-                diagnostics.add(warning(format!("state `{}` cannot be reached", state.name)));
+        let problems = self.idle_ports(graph).into_iter();
+        problems.for_each(|problem| diagnostics.add(self.source.diagnostic(problem)));
+        for ((id, state), is_reachable) in (0..).zip(&graph.states).zip(reachable(graph)) {
+            let warning = |what: &str| {
+                Diagnostic::warning(format!("state `{}` {what}", state.name))
+                    .at(state.place.clone())
+            };
+            if !is_reachable {
+                diagnostics.add(warning("cannot be reached"));
                 continue;
             }
-            if let Some(message) = lifetime_mismatch(graph, id) {
-                diagnostics.add(warning(message));
+            if id == graph.initial && state.internal.is_none() && state.lifetime.least.is_finite() {
+                diagnostics
+                    .add(warning("has no `int:`, so the run fails if its first lifetime runs out"));
             }
-            lint_inputs(graph, state, diagnostics);
+            warn_of_unhandled_inputs(graph, state, diagnostics);
         }
+    }
+
+    /// Of two lines that set one thing differently, the last counts.
+    fn lost_settings(&self) -> Vec<Problem> {
+        let (mut problems, mut latest) = (Vec::new(), HashMap::new());
+        for statement in &self.syntax.statements {
+            let name = match &statement.node {
+                Statement::Set(name, ..) => name.as_str(),
+                Statement::Initial(_) => "initial",
+                Statement::IgnoreUnmatched(_) => "unmatched",
+                Statement::WrittenOutputs(_) => "outputs",
+                _ => continue,
+            };
+            let earlier = latest.insert((name, std::mem::discriminant(&statement.node)), statement);
+            if let Some(earlier) = earlier.filter(|own| own.to_string() != statement.to_string()) {
+                let message = format!("a later line sets `{name}` again, so this one is ignored");
+                problems.push(Problem::warning(earlier.span, message));
+            }
+        }
+        problems
     }
 
     /// What CD++ drops without a word.
@@ -121,7 +156,7 @@ fn reachable(graph: &Graph) -> Vec<bool> {
     reached
 }
 
-fn lifetime_mismatch(graph: &Graph, id: usize) -> Option<String> {
+fn ignored_lifetime(graph: &Graph, id: usize) -> Option<String> {
     let State { name, lifetime, internal, .. } = &graph.states[id];
     let inherits_time = || {
         graph
@@ -131,9 +166,7 @@ fn lifetime_mismatch(graph: &Graph, id: usize) -> Option<String> {
             .any(|external| external.keep && external.to as usize == id)
     };
     match (lifetime.least.is_finite(), internal) {
-        (true, None) if id == graph.initial as usize => Some(format!(
-            "state `{name}` has no `int:`, so the run fails if its first lifetime runs out"
-        )),
+        (true, None) if id == graph.initial as usize => None,
         (true, None) => Some(format!("state `{name}` has no `int:`, so its lifetime is ignored")),
         (false, Some(_)) if !inherits_time() => {
             Some(format!("state `{name}` lasts for ever, so its `int:` never happens"))
@@ -142,9 +175,12 @@ fn lifetime_mismatch(graph: &Graph, id: usize) -> Option<String> {
     }
 }
 
-fn lint_inputs(graph: &Graph, state: &State, diagnostics: &mut Diagnostics) {
-    let inputs: Vec<_> =
-        graph.interface.ports_of(Direction::Input).take(MAX_INPUTS_TRIED).collect();
+fn tried_inputs(graph: &Graph) -> Vec<Port> {
+    graph.interface.ports_of(Direction::Input).take(MAX_INPUTS_TRIED).collect()
+}
+
+fn warn_of_unhandled_inputs(graph: &Graph, state: &State, diagnostics: &mut Diagnostics) {
+    let inputs = tried_inputs(graph);
     let is_refused = |&&port: &&Port| {
         state.externals.iter().all(|external| known_value(&external.guard, port) == Some(0.0))
     };
@@ -162,6 +198,10 @@ fn lint_inputs(graph: &Graph, state: &State, diagnostics: &mut Diagnostics) {
         let help = "such an input ends the run, unless the graph says `unmatched: ignore`";
         diagnostics.add(Diagnostic::warning(message).at(state.place.clone()).with_help(help));
     }
+}
+
+fn warn_of_blind_guards(graph: &Graph, state: &State, diagnostics: &mut Diagnostics) {
+    let inputs = tried_inputs(graph);
     for external in &state.externals {
         let guard = &external.guard;
         let reads_blindly = guard.contains(&|expr| matches!(expr, Expr::Input(_)))

@@ -39,6 +39,8 @@ pub struct Graph {
     pub on_ports: Vec<Port>,
     /// Whether an input that no transition matches is dropped, instead of ending the run.
     pub ignores_unmatched: bool,
+    /// Each `on:` and `let:` as it prints, for diagrams.
+    pub asides: Vec<String>,
 }
 
 #[derive(Clone, Debug)]

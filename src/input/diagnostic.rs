@@ -167,6 +167,11 @@ impl Diagnostics {
         if self.errors > MAX_KEPT { Err(Reported(())) } else { Ok(()) }
     }
 
+    pub fn make_warnings_errors(&mut self) {
+        self.errors += std::mem::take(&mut self.warnings);
+        self.kept.iter_mut().for_each(|kept| kept.severity = Severity::Error);
+    }
+
     pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {
         self.kept.iter()
     }

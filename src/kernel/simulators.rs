@@ -209,6 +209,9 @@ impl Simulators {
     /// The error that a fault of `id` ends the run with.
     #[cold]
     pub fn failure(&self, id: ComponentId, fault: Fault) -> RunError {
+        if let Some(error) = fault.failed_write() {
+            return error.into();
+        }
         let name = |id| self.structure.label(id).to_owned();
         let Some(looping) = self.guard.culprits() else {
             return RunError::Model { component: name(id), time: self.context.now, fault };

@@ -62,9 +62,13 @@ pub fn build<'a>(
             None => {
                 builder.linker.link(id, name, &mut builder.structure, builder.diagnostics)?;
                 // CD++ reads `select` only where there are cell spaces.
-                if survey.has_cells {
-                    builder.linker.select(id, name, &mut builder.structure);
-                }
+                builder.linker.select(
+                    id,
+                    name,
+                    survey.has_cells,
+                    &mut builder.structure,
+                    builder.diagnostics,
+                );
                 open.pop();
             }
         }

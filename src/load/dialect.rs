@@ -80,7 +80,7 @@ fn asked<T: Copy>(
     choices: &[(&str, T)],
     diagnostics: &mut Diagnostics,
 ) -> Option<T> {
-    let word = document.words("top", key).next();
+    let word = document.word("top", key, diagnostics);
     option.or_else(|| {
         let word = word?;
         let found = choices.iter().find(|choice| choice.0 == word.text);

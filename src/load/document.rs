@@ -1,14 +1,15 @@
 //! A model file with its macro files and overrides, indexed by section name.
 
-use std::cell::RefCell;
+use std::cell::{Ref, RefCell};
 use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use cdpp_parsers::model_file::{self, EntriesOf, Entry, Expanded, ModelFile, Section, Word};
 use cdpp_parsers::{Problem, Severity, Span};
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Options;
+use super::unused::Asked;
 use crate::input::{Diagnostic, Diagnostics, Place, Reported, Shelf, Source, suggest};
 
 const MAX_INCLUDES: usize = 100;
@@ -61,8 +62,9 @@ pub struct Document<'a> {
     /// Where the overrides start in the text, and the section and key of each.
     overrides_start: u32,
     overrides: FxHashMap<(&'a str, &'a str), Entry<'a>>,
-    /// The sections and keys that were asked for, if anyone will want to know.
-    asked: Option<RefCell<FxHashSet<(String, String)>>>,
+    /// The names that head only overrides, each with the index of such a section.
+    override_sections: FxHashMap<&'a str, u32>,
+    asked: RefCell<Asked>,
 }
 
 impl Document<'_> {
@@ -107,8 +109,7 @@ impl Document<'_> {
         }
         let mut problems = Vec::new();
         let file = model_file::parse(&expanded.text, &mut problems);
-        let asked = (options.lint || !options.overrides.is_empty()).then(RefCell::default);
-        let document = Document::new(sources, &expanded, &file, overrides_start, asked);
+        let document = Document::new(sources, &expanded, &file, overrides_start);
         diagnostics.checked(|diagnostics| {
             problems
                 .into_iter()
@@ -126,11 +127,11 @@ impl<'a> Document<'a> {
         expanded: &'a Expanded<'a>,
         file: &'a ModelFile<'a>,
         overrides_start: u32,
-        asked: Option<RefCell<FxHashSet<(String, String)>>>,
     ) -> Self {
         let count = file.sections().len();
         let mut first_sections = FxHashMap::with_capacity_and_hasher(count, Default::default());
         let (mut next_sections, mut overrides) = (vec![NO_SECTION; count], FxHashMap::default());
+        let mut override_sections = FxHashMap::default();
         for (index, section) in file.sections().enumerate().rev() {
             let name = section.name();
             if name.span.start < overrides_start {
@@ -138,6 +139,7 @@ impl<'a> Document<'a> {
                     first_sections.insert(name.text, index as u32).unwrap_or(NO_SECTION);
                 continue;
             }
+            override_sections.insert(name.text, index as u32);
             for entry in section.entries() {
                 overrides.entry((name.text, entry.key.text)).or_insert(entry);
             }
@@ -150,7 +152,8 @@ impl<'a> Document<'a> {
             next_sections,
             overrides_start,
             overrides,
-            asked,
+            override_sections,
+            asked: RefCell::default(),
         }
     }
 
@@ -255,11 +258,46 @@ impl<'a> Document<'a> {
         )
     }
 
+    /// A parameter is the first word of its key. Any others are reported.
+    pub fn word(
+        &self,
+        section: &str,
+        key: &str,
+        diagnostics: &mut Diagnostics,
+    ) -> Option<Word<'a>> {
+        let mut words = self.words(section, key);
+        let Some(first) = words.next() else {
+            if !self.first_sections.contains_key(section) {
+                self.asked.borrow_mut().add_defaulted(key);
+            }
+            return None;
+        };
+        if let Some(extra) = words.next() {
+            let message = format!("`{}` is ignored: `{key}` is `{}`", extra.text, first.text);
+            let help = "only the first word of a parameter counts; a comment starts with %";
+            diagnostics.add(self.warning(extra.span, message).with_help(help));
+        }
+        Some(first)
+    }
+
     /// Keeps a key from being reported as unused. The key `*` stands for all of the section's.
     pub fn mark_used(&self, section: &str, key: &str) {
-        if let Some(asked) = &self.asked {
-            asked.borrow_mut().insert((section.to_owned(), key.to_owned()));
+        if let Some(number) = self.section_number(section) {
+            self.asked.borrow_mut().add(number, key);
         }
+    }
+
+    pub(super) fn asked(&self) -> Ref<'_, Asked> {
+        self.asked.borrow()
+    }
+
+    /// The same for all sections of one name, overrides included.
+    pub(super) fn section_number(&self, name: &str) -> Option<u32> {
+        self.first_sections.get(name).or_else(|| self.override_sections.get(name)).copied()
+    }
+
+    pub(super) fn is_override(&self, section: Section<'_>) -> bool {
+        section.name().span.start >= self.overrides_start
     }
 
     pub fn place(&self, span: Span) -> Place {
@@ -284,46 +322,6 @@ impl<'a> Document<'a> {
 
     pub fn warning(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::warning(message).at(self.place(span))
-    }
-
-    /// An override that nothing read is an error. With `lint`, such a key or section is a warning.
-    pub(super) fn report_unused(&self, lint: bool, diagnostics: &mut Diagnostics) {
-        let Some(asked) = &self.asked else { return };
-        let asked = asked.borrow();
-        let mut keys_asked: FxHashMap<&str, Vec<&str>> = FxHashMap::default();
-        asked.iter().for_each(|(section, key)| keys_asked.entry(section).or_default().push(key));
-
-        for section in self.file.sections() {
-            let (name, is_override) =
-                (section.name(), section.name().span.start >= self.overrides_start);
-            if !(lint || is_override) || diagnostics.omitted() > 0 {
-                continue;
-            }
-            let report = if is_override { Self::error } else { Self::warning };
-            let Some(keys) = keys_asked.get(name.text) else {
-                let unused = report(
-                    self,
-                    name.span,
-                    format!("no component uses the section [{}]", name.text),
-                );
-                diagnostics
-                    .add(unused.with_optional_help(suggest(name.text, keys_asked.keys().copied())));
-                continue;
-            };
-            let is_asked = |key: &str| asked.contains(&(name.text.to_owned(), key.to_owned()));
-            for key in section
-                .entries()
-                .map(|entry| entry.key)
-                .filter(|key| !is_asked(key.text) && !is_asked("*"))
-            {
-                let unused = report(
-                    self,
-                    key.span,
-                    format!("`{}` does not use the key `{}`", name.text, key.text),
-                );
-                diagnostics.add(unused.with_optional_help(suggest(key.text, keys.iter().copied())));
-            }
-        }
     }
 }
 

@@ -7,7 +7,7 @@ use cdpp_parsers::value::ValueLiteral;
 use cdpp_parsers::{Problem, Spanned};
 use rustc_hash::FxHashMap;
 
-use crate::input::{Diagnostic, Diagnostics, Lines, Place, Reported, suggest};
+use crate::input::{DecimalMarks, Diagnostic, Diagnostics, Lines, Place, Reported, suggest};
 use crate::model::{Deadline, Dialect, Direction, Event, Interface, Port, Time, Value};
 
 const MAX_PORT_NAMES: usize = 1_000_000;
@@ -53,8 +53,8 @@ impl EventFile {
                 diagnostics,
                 unfinished: None,
                 headings: 0,
-                has_decimal_comma: false,
-                doubtful_point: None,
+                is_numbered: false,
+                marks: DecimalMarks::default(),
             };
             while reader.diagnostics.take(lines.advance())? {
                 reader.line(&lines);
@@ -68,21 +68,14 @@ impl EventFile {
         self.extras.iter().any(|extra| extra.tuple.is_some())
     }
 
-    /// Looks the ports up on the top model. With `lint`, a port used against its direction is reported.
-    pub fn bind(
-        self,
-        top: &Interface,
-        lint: bool,
-        diagnostics: &mut Diagnostics,
-    ) -> Result<Events, Reported> {
+    /// Looks the ports up on the top model. A port used against its direction is reported.
+    pub fn bind(self, top: &Interface, diagnostics: &mut Diagnostics) -> Result<Events, Reported> {
         let (mut is_input, mut is_awaited) =
             (vec![false; self.ports.len()], vec![false; self.ports.len()]);
         for (_, port) in self.extras.iter().filter_map(|extra| extra.deadline) {
             is_awaited[port as usize] = true;
         }
-        if lint {
-            self.events.iter().for_each(|event| is_input[event.port as usize] = true);
-        }
+        self.events.iter().for_each(|event| is_input[event.port as usize] = true);
         diagnostics.checked(|diagnostics| {
             let mut ports = Vec::new();
             for (index, (name, place)) in self.ports.iter().enumerate() {
@@ -110,10 +103,10 @@ impl EventFile {
                     diagnostics.add(Diagnostic::warning(message).at(place.clone()).with_help(help));
                 }
                 if is_input[index] && top.direction(port) == Direction::Output {
-                    diagnostics.add(
-                        Diagnostic::warning(format!("`{name}` is an output of the top model"))
-                            .at(place.clone()),
-                    );
+                    let message = format!("`{name}` is an output of the top model");
+                    let help =
+                        "its events are lost unless a link starts there; list an input under `in`";
+                    diagnostics.add(Diagnostic::warning(message).at(place.clone()).with_help(help));
                 }
                 ports.push(port);
             }
@@ -149,14 +142,21 @@ struct Reader<'d> {
     /// Lines that end inside an event, and the error to give if no more completes it.
     unfinished: Option<(String, Diagnostic)>,
     headings: usize,
-    has_decimal_comma: bool,
-    /// The first value such as `2.500`.
-    doubtful_point: Option<Place>,
+    /// Whether the heading starts with a column of row numbers.
+    is_numbered: bool,
+    marks: DecimalMarks,
 }
 
 impl Reader<'_> {
     fn line(&mut self, lines: &Lines) {
         let line = lines.line();
+        if self.file.events.is_empty()
+            && self.unfinished.is_none()
+            && syntax::has_index_column(line)
+            && syntax::is_heading(line)
+        {
+            self.is_numbered = true;
+        }
         if let Some((start, error)) = self.unfinished.take() {
             let joined = format!("{start} {line}");
             let place = |_| error.place.as_deref().cloned().unwrap_or_else(|| lines.line_place());
@@ -193,7 +193,7 @@ impl Reader<'_> {
         place: &dyn Fn(cdpp_parsers::Span) -> Place,
     ) -> Result<(), LineError> {
         let (mut events, mut warnings) = (Vec::new(), Vec::new());
-        syntax::parse_line(text, &mut events, &mut warnings)?;
+        syntax::parse_line(text, self.is_numbered, &mut events, &mut warnings)?;
         for warning in
             warnings.into_iter().take(if self.diagnostics.omitted() > 0 { 0 } else { usize::MAX })
         {
@@ -202,16 +202,14 @@ impl Reader<'_> {
         }
         for event in events {
             let port = self.port(&event.port, place)?;
+            self.check_wrap(text, &event, place);
             let deadline = event.deadline.map(|due| {
                 self.port(&due.port, place).map(|port| (Time::from_literal(due.time), port))
             });
             let (number, tuple) = match event.value.node {
                 ValueLiteral::Number(number) => {
                     let written = &text[event.value.span.range()];
-                    self.has_decimal_comma |= written.as_bytes().contains(&b',');
-                    if self.doubtful_point.is_none() && syntax::may_mark_thousands(written, '.') {
-                        self.doubtful_point = Some(place(event.value.span));
-                    }
+                    self.marks.see(written, text, || place(event.value.span));
                     (number, None)
                 }
                 ValueLiteral::Undefined => (f64::NAN, None),
@@ -230,6 +228,29 @@ impl Reader<'_> {
             });
         }
         Ok(())
+    }
+
+    /// A spreadsheet's `mm:ss.0` leaves out the hours, which shows only as a step back in time.
+    fn check_wrap(
+        &mut self,
+        text: &str,
+        event: &syntax::Event<'_>,
+        place: &dyn Fn(cdpp_parsers::Span) -> Place,
+    ) {
+        let time = Time::from_literal(event.time);
+        if self.file.events.last().is_some_and(|last| last.time > time)
+            && let Some(word) = text
+                .split([' ', '\t', ';', '"'])
+                .flat_map(|word| word.split(',').chain([word]))
+                .find(|word| cdpp_parsers::time::stopwatch(word).is_some())
+        {
+            let warning =
+                Diagnostic::warning(format!("`{word}` is earlier than the event before it"));
+            let help =
+                "this format of a spreadsheet leaves out the hours; choose one that has them";
+            self.diagnostics
+                .add(warning.at(place(cdpp_parsers::Span::within(text, word))).with_help(help));
+        }
     }
 
     fn port(
@@ -256,13 +277,7 @@ impl Reader<'_> {
         if let Some((_, error)) = self.unfinished {
             return Err(self.diagnostics.fail(error));
         }
-        if let Some(place) = self.doubtful_point.filter(|_| self.has_decimal_comma) {
-            let error = Diagnostic::error(
-                "this point may mark thousands, as other values have decimal commas",
-            );
-            let help = "write all decimals with a point, and thousands with no mark";
-            return Err(self.diagnostics.fail(error.at(place).with_help(help)));
-        }
+        self.marks.doubt().into_iter().for_each(|doubt| self.diagnostics.add(doubt));
         if self.file.events.is_empty() && self.headings > 0 && self.diagnostics.error_count() == 0 {
             self.diagnostics.add(Diagnostic::warning(format!(
                 "{} has text, but no events",

@@ -93,8 +93,11 @@ impl GraphFile {
             let mut graph = self.parsed.compile(type_name, &mut parameter, setup.diagnostics)?;
             graph.ignores_unmatched =
                 setup.options.ignore_unmatched.unwrap_or(graph.ignores_unmatched);
-            if setup.options.lint && is_users && is_first {
-                self.parsed.lint(&graph, setup.diagnostics);
+            if is_users && is_first {
+                self.parsed.warn_of_surprises(&graph, setup.diagnostics);
+                if setup.options.lint {
+                    self.parsed.lint(&graph, setup.diagnostics);
+                }
             }
             Ok(Arc::new(graph))
         };

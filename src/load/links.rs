@@ -23,8 +23,12 @@ pub struct Linker<'a, 'd> {
     namesakes: FxHashMap<(ComponentId, &'a str), ComponentId>,
     /// Components that failed to load. Their links are skipped, so that one error stays one.
     broken: FxHashSet<ComponentId>,
-    /// The links so far, when linting.
+    /// The links of the present coupled model so far.
     seen: FxHashSet<(Endpoint, Endpoint)>,
+    /// Its own outputs at which links start, each with the warning for that.
+    doubtful: Vec<(Endpoint, Diagnostic)>,
+    /// Ports that are listed under `out`, but are used as inputs only. That works in CD++.
+    misfiled: FxHashSet<Endpoint>,
 }
 
 fn hash(name: &str) -> u64 {
@@ -49,6 +53,8 @@ impl<'a, 'd> Linker<'a, 'd> {
             namesakes: FxHashMap::default(),
             broken: FxHashSet::default(),
             seen: FxHashSet::default(),
+            doubtful: Vec::new(),
+            misfiled: FxHashSet::default(),
         }
     }
 
@@ -77,7 +83,7 @@ impl<'a, 'd> Linker<'a, 'd> {
         if is_scoped && takes_links {
             self.namesakes.insert(key, id);
         }
-        if self.options.lint && (has_twin || !is_scoped) {
+        if has_twin || self.options.lint && !is_scoped {
             let message = format!("an earlier component is also called `{}`", name.text);
             let help = match (is_scoped, takes_links) {
                 (false, _) => "links always mean the first, wherever it is in the model",
@@ -105,6 +111,8 @@ impl<'a, 'd> Linker<'a, 'd> {
         diagnostics: &mut Diagnostics,
     ) -> Result<(), Reported> {
         let document = self.document;
+
+        self.seen.clear();
 
         // A pair may run over two entries, so an odd entry is at fault only if the total is odd.
         let is_whole = document.word_count(name.text, "link").is_multiple_of(2);
@@ -136,21 +144,57 @@ impl<'a, 'd> Linker<'a, 'd> {
                 }
             }
         }
+        self.settle_doubts(diagnostics);
         Ok(())
     }
 
-    /// Names that are no children of the model are ignored, as in CD++.
-    pub fn select(&self, coupled: ComponentId, name: Word<'a>, structure: &mut StructureBuilder) {
-        let mut seen = FxHashSet::default();
-        let named = self
-            .document
-            .words(name.text, "select")
-            .filter_map(|word| self.find(word.text, coupled, structure));
-        let children: Vec<_> = named
-            .filter(|&child| structure.parent(child) == coupled && seen.insert(child))
-            .collect();
-        if !children.is_empty() {
+    fn settle_doubts(&mut self, diagnostics: &mut Diagnostics) {
+        if self.doubtful.is_empty() {
+            return;
+        }
+        let destinations: FxHashSet<_> = self.seen.iter().map(|link| link.1).collect();
+        for (port, warning) in self.doubtful.drain(..) {
+            if self.options.lint || destinations.contains(&port) {
+                diagnostics.add(warning);
+            } else {
+                self.misfiled.insert(port);
+            }
+        }
+    }
+
+    /// Reads the order in which children win ties. CD++ ignores names that are no children, and
+    /// the whole list unless it `counts`.
+    pub fn select(
+        &self,
+        coupled: ComponentId,
+        name: Word<'a>,
+        counts: bool,
+        structure: &mut StructureBuilder,
+        diagnostics: &mut Diagnostics,
+    ) {
+        let (document, mut seen, mut children) = (self.document, FxHashSet::default(), Vec::new());
+        let has_ties = self.kernel == Kernel::Classic;
+        for word in document.words(name.text, "select") {
+            let found = self.find(word.text, coupled, structure);
+            match found.filter(|&child| structure.parent(child) == coupled) {
+                Some(child) => children.extend(seen.insert(child).then_some(child)),
+                None if has_ties => {
+                    let message = format!("`{}` is not a component of `{}`", word.text, name.text);
+                    let help =
+                        suggest(word.text, self.by_name.iter().map(|&id| structure.name(id)));
+                    diagnostics.add(document.warning(word.span, message).with_optional_help(help));
+                }
+                None => {}
+            }
+        }
+        let first = document.words(name.text, "select").next();
+        if counts && !children.is_empty() {
             structure.select(coupled, children);
+        } else if let Some(first) = first.filter(|_| has_ties && !children.is_sorted()) {
+            let warning = document.warning(first.span, "this order is ignored, as in CD++");
+            let help =
+                "in a model without cell spaces, the component that is declared first wins a tie";
+            diagnostics.add(warning.with_help(help));
         }
     }
 
@@ -289,25 +333,24 @@ impl<'a, 'd> Linker<'a, 'd> {
             };
             diagnostics.add(report(is_classic, word.span, message, help));
         }
-        if !self.options.lint {
-            return;
-        }
         for ((word, end), is_source) in ends.into_iter().zip([true, false]) {
             let expected = if is_source == (end.component == coupled) {
                 Direction::Input
             } else {
                 Direction::Output
             };
-            if direction(end) != expected {
+            let used_as =
+                if self.misfiled.contains(&end) { Direction::Input } else { direction(end) };
+            if used_as != expected {
                 let kind = if expected == Direction::Input { "an output" } else { "an input" };
                 let message =
                     format!("`{}` is {kind}, but this link uses it the other way round", word.text);
-                diagnostics.add(report(
-                    true,
-                    word.span,
-                    message,
-                    "a link names its source, then its destination",
-                ));
+                let help = "a link names its source, then its destination";
+                let warning = report(true, word.span, message, help);
+                match end.component == coupled {
+                    true => self.doubtful.push((end, warning)),
+                    false => diagnostics.add(warning),
+                }
             }
         }
         if !self.seen.insert((source, destination)) {

@@ -15,6 +15,7 @@ mod registry;
 mod setup;
 mod survey;
 mod top;
+mod unused;
 
 pub use cells::CellOptions;
 pub use document::Override;
@@ -54,7 +55,7 @@ pub struct Options {
     /// Overrides every graph's `unmatched` statement.
     pub ignore_unmatched: Option<bool>,
     pub cells: CellOptions,
-    /// Also warns about what is legal but suspicious.
+    /// Also warns about what is suspicious but cannot change a result.
     pub lint: bool,
     /// Fills [`Loaded::origins`].
     pub keep_origins: bool,
@@ -121,7 +122,7 @@ pub fn load(
             )?;
             // After an error, what looks unused may only be what was not reached.
             if diagnostics.error_count() == 0 {
-                document.report_unused(options.lint, diagnostics);
+                unused::report(document, &loaded.model.structure, options.lint, diagnostics);
             }
             Ok(loaded)
         })

@@ -38,20 +38,7 @@ impl<'a> Setup<'_, 'a> {
 
     /// A parameter is the first word of its key. Any others are reported.
     pub fn word(&mut self, key: &str) -> Option<Word<'a>> {
-        let mut words = self.document.words(self.name.text, key);
-        let first = words.next()?;
-        if let Some(extra) = words.next() {
-            let warning = self.document.warning(
-                extra.span,
-                format!("`{}` is ignored: `{key}` is `{}`", extra.text, first.text),
-            );
-            self.diagnostics.add(
-                warning.with_help(
-                    "only the first word of a parameter counts; a comment starts with %",
-                ),
-            );
-        }
-        Some(first)
+        self.document.word(self.name.text, key, self.diagnostics)
     }
 
     pub fn required(&mut self, key: &str) -> Result<Word<'a>, Reported> {
@@ -122,7 +109,9 @@ impl<'a> Setup<'_, 'a> {
         let find =
             |word: Word<'_>| shelf.find(document.as_written(word.span), document.source().folder());
         // CD++ takes the first word, but a name may have spaces in it.
-        let found = find(first).or_else(|error| find(whole).map_err(|_| error));
+        let found =
+            find(first).inspect(|_| _ = document.word(self.name.text, key, self.diagnostics));
+        let found = found.or_else(|error| find(whole).map_err(|_| error));
         self.diagnostics.take(found.map_err(|error| error.at(document.place(first.span))))
     }
 

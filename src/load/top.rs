@@ -90,7 +90,7 @@ impl<'a> Reader<'_, 'a> {
             else {
                 continue;
             };
-            let Some(word) = document.words("top", key).next() else { continue };
+            let Some(word) = document.word("top", key, self.diagnostics) else { continue };
             match plain_time(word).filter(|&period| period > Time::ZERO) {
                 Some(period) => periods.push((port, period)),
                 // CD++ ignores the key, so the model must still load.

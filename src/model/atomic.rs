@@ -1,4 +1,4 @@
-use std::fmt;
+use std::{fmt, io};
 
 use super::{Context, Port, Sent, Time, Value};
 
@@ -114,13 +114,25 @@ pub struct Fault(Box<Reason>);
 struct Reason {
     message: String,
     help: Option<String>,
+    /// If a result could not be written, which is not the model's fault.
+    failed_write: Option<io::ErrorKind>,
 }
 
 impl Fault {
     /// A fault with this description.
     #[cold]
     pub fn new(message: impl Into<String>) -> Self {
-        Self(Box::new(Reason { message: message.into(), help: None }))
+        Self(Box::new(Reason { message: message.into(), help: None, failed_write: None }))
+    }
+
+    pub(crate) fn of_write(error: &io::Error) -> Self {
+        let mut fault = Self::new(error.to_string());
+        fault.0.failed_write = Some(error.kind());
+        fault
+    }
+
+    pub(crate) fn failed_write(&self) -> Option<io::Error> {
+        self.0.failed_write.map(|kind| io::Error::new(kind, self.to_string()))
     }
 
     pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {

@@ -27,6 +27,8 @@ pub fn write(
         ("name", suite.clone()),
         ("tests", results.len().to_string()),
         ("failures", count("failure")),
+        // A run that breaks down is a failure too, but the schema requires this count.
+        ("errors", count("error")),
         ("skipped", count("skipped")),
     ];
 

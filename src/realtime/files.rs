@@ -31,7 +31,7 @@ impl Files {
 
     /// Ends all the files of a run that got as far as `end`, even if one fails.
     pub fn finish(&mut self, end: Time) -> io::Result<()> {
-        self.recorder.finish().and(self.inputs.as_mut().map_or(Ok(()), |file| file.finish(end)))
+        self.recorder.finish(end).and(self.inputs.as_mut().map_or(Ok(()), |file| file.finish(end)))
     }
 }
 

@@ -23,7 +23,13 @@ pub fn run_all(
                 {}
             };
             // As much stack as a single run has on the main thread.
-            std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work)?;
+            std::thread::Builder::new().stack_size(8 << 20).spawn_scoped(scope, work).map_err(
+                |error| {
+                    io::Error::other(format!(
+                        "cannot start a thread for each of {jobs} jobs: {error}"
+                    ))
+                },
+            )?;
         }
         receiver.into_iter().try_for_each(|(index, result)| record(index, result))
     })

@@ -2,6 +2,7 @@
 
 mod audience;
 pub mod diff;
+mod extension;
 pub mod film;
 mod log;
 pub mod number;
@@ -10,10 +11,12 @@ mod probe;
 mod reader;
 mod recorder;
 pub mod rescue;
+mod rows;
 mod sink;
 pub mod trip;
 
 pub use audience::Audience;
+pub use extension::misleading_name;
 pub use log::{LogKinds, LogPlan, LogWriter, is_null_device};
 pub use number::Layout;
 pub use output::{Format, OutputLine, OutputWriter, Verdict};

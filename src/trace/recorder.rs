@@ -30,8 +30,8 @@ impl Recorder {
     }
 
     /// Ends both files, even if the first fails.
-    pub fn finish(&mut self) -> io::Result<()> {
-        self.output.as_mut().map_or(Ok(()), OutputWriter::finish).and(self.flush())
+    pub fn finish(&mut self, end: Time) -> io::Result<()> {
+        self.output.as_mut().map_or(Ok(()), |output| output.finish(end)).and(self.flush())
     }
 
     /// Flushes both files, even if the first fails.

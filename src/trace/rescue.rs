@@ -1,4 +1,4 @@
-//! Lets results be flushed when native code ends the process, and nothing unwinds.
+//! Lets results be flushed when native code or a lack of memory ends the process, and nothing unwinds.
 
 use std::io::{self, BufWriter, Write};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError, Weak};

@@ -5,6 +5,7 @@ mod support;
 
 mod limits;
 mod model_fault;
+mod resources;
 mod result_files;
 #[cfg(unix)]
 mod signal;

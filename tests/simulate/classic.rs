@@ -47,7 +47,7 @@ fn the_stop_time_is_included() {
 #[test]
 fn among_links_to_one_component_the_later_delivers_first_and_a_repeated_one_twice() {
     let model = "[top] components : g@ConstGenerator out : a b link : out@g a out@g b out@g b [g] frecuency : 1s";
-    assert_eq!(outputs(model, "", "-t 1s"), "1 b 0, 1 b 0, 1 a 0");
+    assert_eq!(outputs(model, "", "-t 1s --quiet"), "1 b 0, 1 b 0, 1 a 0");
 }
 
 #[test]

@@ -62,13 +62,14 @@ fn every_function_has_its_legacy_meaning() {
 #[test]
 fn outputs_go_by_port_name_and_see_the_old_variables() {
     let body = "idle: 1s | v: 5 | int: idle busy y!v x!1 x!2 {v=9;}";
-    assert_eq!(run(body, ""), "1 x 1, 1 y 5");
+    assert_eq!(outputs_in(&graph(body, ""), "--quiet"), "1 x 1, 1 y 5");
     assert_eq!(run(&format!("{body} | outputs: written"), ""), "1 y 5, 1 x 1, 1 x 2");
 }
 
 #[test]
 fn the_last_internal_transition_of_a_state_counts() {
-    assert_eq!(run("idle: 1s | int: idle busy x!1 | int: idle busy x!2", ""), "1 x 2");
+    let twice = graph("idle: 1s | int: idle busy x!1 | int: idle busy x!2", "");
+    assert_eq!(outputs_in(&twice, "--quiet"), "1 x 2");
 }
 
 #[test]

@@ -16,6 +16,8 @@ pub struct Assigned<'a> {
     pub values: &'a str,
     /// Whether more follows the digits of a coordinate or the closing bracket, which CD++ ignores.
     pub is_sloppy: bool,
+    /// What stands before the bracket, if it is not the name of a space but, say, `//` or `rem`.
+    pub remark: Option<&'a str>,
 }
 
 /// Reads a line of a `.val` or `.stvalues` file, and puts its coordinates in `cell`, so that a
@@ -34,7 +36,13 @@ pub fn assigned_line<'a>(
     let bracket = before.bytes().position(|byte| byte == b'(');
     match bracket.map(|bracket| coordinates(&before.as_bytes()[bracket + 1..], cell)) {
         Some(Ok((rest, is_sloppy))) => {
-            Ok(Some(Assigned { cell: before, values, is_sloppy: is_sloppy || !rest.is_empty() }))
+            let prefix = &before[..bracket.unwrap_or(0)];
+            let is_name = prefix.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+                && !prefix.starts_with('-')
+                && !prefix.eq_ignore_ascii_case("rem");
+            let is_sloppy = is_sloppy || !rest.is_empty();
+            let remark = (!is_name).then(|| prefix.trim_ascii());
+            Ok(Some(Assigned { cell: before, values, is_sloppy, remark }))
         }
         _ => Err(Problem::error(Span::within(line, before), "expected a cell such as (3,4)")),
     }
@@ -54,25 +62,25 @@ fn coordinates<'a>(mut input: &'a [u8], cell: &mut Vec<i64>) -> IResult<&'a [u8]
     }
 }
 
-/// A second `(3,4) =` in the values of a line, and what follows it, unless that is a comment.
-pub fn further_assignment(values: &str) -> Option<&str> {
-    let equals = values.bytes().position(|byte| byte == b'=')?;
-    let before = Some(&values[..equals]).filter(|before| !before.contains(['%', '#']))?;
-    let bracket = before.rfind('(')?;
-    let cell = coordinates(&before.as_bytes()[bracket + 1..], &mut Vec::new());
-    cell.is_ok().then(|| &values[bracket..])
+/// `text` up to its comment, if that much holds a number or a `?`.
+pub fn content(text: &str) -> Option<&str> {
+    let comment = [text.find(['%', '#']), text.find("//")].into_iter().flatten().min();
+    let before = text[..comment.unwrap_or(text.len())].trim_ascii();
+    before.contains(|c: char| c.is_ascii_digit() || c == '?').then_some(before)
 }
 
-/// The value that `text` starts with, and the rest of the word if the value ends inside one.
+/// The value that `text` starts with, and all that follows it.
 pub fn first_value(text: &str) -> Option<(ValueLiteral, &str)> {
     if text.starts_with('[') {
-        return Some((value::parse(&text[..=text.find(']')?])?, ""));
+        let (tuple, rest) = text.split_at(text.find(']')? + 1);
+        return Some((value::parse(tuple)?, rest));
     }
+    let text = text.trim_ascii_start();
     let word = text.split_ascii_whitespace().next()?;
     if let Some(literal) = value::parse(word) {
-        return Some((literal, ""));
+        return Some((literal, &text[word.len()..]));
     }
     let length = word.find(|c: char| !c.is_ascii_digit() && !"+-.?".contains(c))?;
     let has_exponent = word[length..].starts_with(['e', 'E']);
-    Some((value::parse(&word[..length]).filter(|_| !has_exponent)?, &word[length..]))
+    Some((value::parse(&word[..length]).filter(|_| !has_exponent)?, &text[length..]))
 }

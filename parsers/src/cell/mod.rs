@@ -8,7 +8,7 @@ mod places;
 mod rule;
 mod token;
 
-pub use data::{Assigned, assigned_line, first_value, further_assignment};
+pub use data::{Assigned, assigned_line, content, first_value};
 pub use expression::MAX_DEPTH;
 pub use places::{CellPort, Coordinates, Zone, cell_port, coordinates, neighbours, zones};
 pub use rule::rules;

@@ -1,3 +1,5 @@
+use std::collections::HashSet;
+
 use super::scan::{
     Line, Scanned, after, expected, identifier, is_name_part, number, refuse, symbol,
 };
@@ -8,22 +10,63 @@ use crate::{Problem, Span, Spanned};
 pub fn parse(text: &str, problems: &mut Vec<Problem>) -> GraphFile {
     let text = text.to_ascii_lowercase();
     let mut graph = GraphFile::default();
-    let mut header_allowed = true;
+    let (mut header_allowed, mut operators) = (true, Vec::new());
     for line in text.lines() {
         let offset = Span::within(&text, line).start as usize;
         let code = line.split('#').next().unwrap_or_default().trim_end();
         let is_header = code.trim_start().starts_with('[') && code.contains(']');
         if is_header && std::mem::take(&mut header_allowed) {
+            let rest = code.split_once(']').map_or("", |(_, rest)| rest.trim_start());
+            if matches!(read_line(rest, 0, &mut Vec::new()), Ok(Some(_))) {
+                let problem = Problem::warning(Span::within(&text, rest), "this is ignored");
+                problems.push(problem.with_help("the header has a line to itself"));
+            }
             continue;
         }
         match read_line(code, offset, problems) {
             Ok(None) => continue,
-            Ok(Some(statement)) => graph.statements.push(statement),
+            Ok(Some(statement)) => {
+                operators.extend(operator_like(code, statement.span.end as usize - offset));
+                graph.statements.push(statement);
+            }
             Err(problem) => problems.push(problem),
         }
         header_allowed = false;
     }
+    let names: HashSet<_> = graph.statements.iter().flat_map(|own| own.value_names()).collect();
+    for (mark, operand) in operators {
+        if identifier(operand).is_err()
+            || identifier(operand)
+                .is_ok_and(|(rest, name)| names.contains(name) || rest.starts_with('('))
+        {
+            let message = format!("`{mark}` is no operator, so the rest of this line is ignored");
+            let problem = Problem::warning(Span::within(&text, mark), message);
+            problems.push(problem.with_help("a comment in a graph starts with #"));
+        }
+    }
     graph
+}
+
+/// A `%` or `//` after the statement that ends at `end`, and what follows it, if the line would
+/// read on with an operator in that place.
+fn operator_like(code: &str, end: usize) -> Option<(&str, &str)> {
+    let (before, comment) = (&code[..end], code[end..].trim_start());
+    let operand = comment.strip_prefix('%').or_else(|| comment.strip_prefix("//"))?;
+    let product = format!("{before} * {operand}");
+    let reads_on = Line { text: &product, offset: 0 }.whole().is_ok();
+    reads_on.then(|| (&comment[..comment.len() - operand.len()], operand))
+}
+
+impl Statement {
+    /// The names that it gives to things with a value.
+    fn value_names(&self) -> impl Iterator<Item = &str> {
+        let names = match self {
+            Self::Declare(Role::Input | Role::Variable, names) => &names[..],
+            Self::Param(name, _) | Self::Let(name, _) => std::slice::from_ref(name),
+            _ => &[],
+        };
+        names.iter().map(|name| name.as_str())
+    }
 }
 
 /// CD++ skips characters that it does not know, so `%` starts a comment only where skipping it
@@ -230,6 +273,18 @@ mod tests {
             read("%int: a b"),
             ("int: a b".to_owned(), vec!["`%` is skipped, as in CD++".to_owned()])
         );
+    }
+
+    #[test]
+    fn a_comment_that_reads_as_an_operand_is_reported() {
+        for line in
+            ["int: a b o!n % 2", "int: a b o!n // k {n = 0;}\nvar: k", "ext: a b p % 2 == 1"]
+        {
+            assert!(read(line).1[0].contains("is no operator"), "{line}");
+        }
+        for line in ["a: 2s % slow", "int: a b o!n % 2 of them", "int: a b // 2"] {
+            assert_eq!(read(line).1, [""; 0], "{line}");
+        }
     }
 
     #[test]

@@ -119,6 +119,11 @@ impl<'a> Section<'a> {
             .map(move |index| self.file.entry(index))
     }
 
+    /// The keys, in written order. Of entries that follow each other with one key, only the first counts.
+    pub fn keys(self) -> impl Iterator<Item = Word<'a>> {
+        self.runs().map(move |run| Word::at(self.file.text, self.file.runs[run].0))
+    }
+
     /// The entries with this key, in written order.
     pub fn entries_of<'k>(self, key: &'k str) -> EntriesOf<'a, 'k> {
         EntriesOf { file: self.file, key, runs: self.runs(), entries: 0..0 }

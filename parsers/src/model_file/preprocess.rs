@@ -6,7 +6,7 @@ use nom::character::complete::{char, space0};
 use nom::sequence::delimited;
 use nom::{IResult, Parser};
 
-use crate::{Problem, Span};
+use crate::{Problem, Span, value};
 
 /// The most text that macros may add to a model.
 pub const MAX_EXPANDED_BYTES: usize = 256 << 20;
@@ -83,8 +83,8 @@ pub fn preprocess<'a>(
         return verbatim(model);
     }
     let mut macros = HashMap::new();
-    for (index, text) in included.iter().enumerate() {
-        define_macros(index + 1, text, &mut macros, problems);
+    for index in 0..included.len() {
+        define_macros(index + 1, included, &mut macros, problems);
     }
     let mut expanded =
         Expanded { text: String::new().into(), runs: Vec::new(), unknown_macros: Vec::new() };
@@ -92,6 +92,7 @@ pub fn preprocess<'a>(
     for (span, piece) in pieces(model) {
         expanded.copy(0, model, Span::new(copied, span.start as usize));
         copied = span.end as usize;
+        problems.extend(percentage(model, span).map(|problem| (0, problem)));
         let Piece::Call(name) = piece else { continue };
         let Some(&(file, body)) = macros.get(&name.to_ascii_lowercase()) else {
             let known = macros.keys().take(1000).cloned().collect();
@@ -110,6 +111,18 @@ pub fn preprocess<'a>(
     expanded.copy(0, model, Span::new(copied, model.len()));
     expanded.text.to_mut().make_ascii_lowercase();
     expanded
+}
+
+/// The warning for a comment whose `%` touches a number, and no word.
+fn percentage(model: &str, comment: Span) -> Option<Problem> {
+    let (before, text) = (&model[..comment.start as usize], &model[comment.range()]);
+    text.strip_prefix('%').filter(|rest| rest.chars().next().is_none_or(char::is_whitespace))?;
+    let start = before.trim_end_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let stands_alone = start.ends_with([' ', '\t', '-'])
+        || start.ends_with(':')
+            && !start.trim_end_matches(':').ends_with(|c: char| c.is_ascii_digit());
+    let number = value::number(&before[start.len()..]).filter(|_| stands_alone)?;
+    Some(value::percentage(Span::new(start.len(), before.len() + 1), &number))
 }
 
 enum Piece<'a> {
@@ -150,20 +163,33 @@ fn directive<'a>(keyword: &str, input: &'a str) -> IResult<&'a str, &'a str> {
 /// Adds the macros of one file. The first definition of a name wins.
 fn define_macros(
     file: usize,
-    text: &str,
+    included: &[&str],
     macros: &mut HashMap<String, (usize, Span)>,
     problems: &mut Vec<(usize, Problem)>,
 ) {
-    let mut open: Option<(&str, u32)> = None;
-    let mut define = |name: &str, start, end| {
-        macros.entry(name.to_ascii_lowercase()).or_insert((file, Span { start, end }));
+    let text = included[file - 1];
+    let mut warn = |part: &str, message: String| {
+        problems.push((file, Problem::warning(Span::within(text, part), message)));
     };
+    let mut define = |name: &str, start, end| {
+        let own = Span { start, end };
+        let (first_file, first) = *macros.entry(name.to_ascii_lowercase()).or_insert((file, own));
+        let words = |file: usize, body: Span| included[file - 1][body.range()].split_whitespace();
+        words(first_file, first).eq(words(file, own))
+    };
+    let (mut open, mut stray): (Option<(&str, u32)>, _) = (None, None);
     for line in text.split_inclusive('\n') {
-        let (span, words) = (Span::within(text, line), line.trim_start());
+        let (span, words) = (Span::within(text, line), line.trim());
         match open {
+            None if is_statement(words) => stray = stray.or(Some(words)),
             None => open = directive("#beginmacro", words).ok().map(|(_, name)| (name, span.end)),
             Some((name, start)) if tag_no_case::<_, _, ()>("#endmacro").parse(words).is_ok() => {
-                define(name, start, span.start);
+                if !define(name, start, span.start) {
+                    warn(
+                        name,
+                        format!("an earlier macro is called `{name}`, so this one is ignored"),
+                    );
+                }
                 open = None;
             }
             Some(_) => {}
@@ -171,9 +197,28 @@ fn define_macros(
     }
     if let Some((name, start)) = open {
         define(name, start, text.len() as u32);
-        let message = format!("macro `{name}` has no #EndMacro, so it runs to the end of the file");
-        problems.push((file, Problem::warning(Span::within(text, name), message)));
+        warn(name, format!("macro `{name}` has no #EndMacro, so it runs to the end of the file"));
     }
+    if let Some(line) = stray {
+        warn(line, "this line is in no macro, and an included file gives only its macros".into());
+    }
+}
+
+/// Whether a line reads as one of a model. Between macros, any other text is a comment.
+fn is_statement(line: &str) -> bool {
+    let is_name = |name: &str| {
+        !name.is_empty() && name.chars().all(|c| c.is_alphanumeric() || "_-".contains(c))
+    };
+    let is_header =
+        line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']')).is_some_and(is_name);
+    let is_key = |key: &str| {
+        ["rule", "link", "neighbors", "zone", "components"]
+            .iter()
+            .any(|own| key.trim_end().eq_ignore_ascii_case(own))
+    };
+    is_header
+        || line.split_once(':').is_some_and(|(key, _)| is_key(key))
+        || directive("#include", line).is_ok()
 }
 
 #[cfg(test)]
@@ -196,6 +241,25 @@ mod tests {
         };
         assert_eq!(written(": a"), (1, ": A"));
         assert_eq!(written(": b"), (0, ": B"));
+    }
+
+    #[test]
+    fn dropped_text_that_looks_like_content_is_reported() {
+        let warnings = |model, included: &[&str]| {
+            let mut problems = Vec::new();
+            preprocess(model, included, &mut problems);
+            problems.len()
+        };
+        for model in ["share : 12.5%", "share:5% of all\n"] {
+            assert_eq!(warnings(model, &[]), 1, "{model}");
+        }
+        for model in ["n : 12 % twelve", "n : 12%twelve", "t : 0:0:1:0% one", "in : in1% first"] {
+            assert_eq!(warnings(model, &[]), 0, "{model}");
+        }
+        let one = "Author: me\n#BeginMacro(a)\nrule : 1\n#EndMacro\n";
+        for (included, count) in [(&[one, one][..], 0), (&[MACROS], 1), (&["[gen]\nmean : 2"], 1)] {
+            assert_eq!(warnings("#include(m)", included), count, "{included:?}");
+        }
     }
 
     #[test]

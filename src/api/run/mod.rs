@@ -89,8 +89,10 @@ pub fn perform(builder: &Builder, run: Run, handle: &Handle) -> Result<RunReport
     let (speed, is_typed_to) = (real_time.speed(), real_time.uses_standard_streams());
     let prints = results.settle_standard_output(is_typed_to)?;
     let options = load::Options { run_facts: results.facts(), ..builder.options.clone() };
-    let Ready { mut loaded, inputs } =
-        handle.reporting(|found| scenario.load(builder, options, handle, found))?;
+    let Ready { mut loaded, inputs } = handle.reporting(|found| {
+        results.misleading_names().for_each(|warning| found.add(warning));
+        scenario.load(builder, options, handle, found)
+    })?;
     let interrupt = handle.heed();
     real_time.check(&scenario, results.drawing.is_some())?;
     // A device that is missing must not cost an earlier result.

@@ -9,7 +9,7 @@ use crate::load::Loaded;
 use crate::realtime::{EventWriter, Files};
 use crate::trace::{
     Format, Layout, LogKinds, LogPlan, OutputWriter, Recorder, Sink, Tap, is_null_device,
-    open_sinks,
+    misleading_name, open_sinks,
 };
 
 /// By default nothing is written. The path `-` is standard output.
@@ -54,6 +54,18 @@ impl Results {
             _ => Err(Diagnostic::error("two things would be written to standard output")
                 .with_help("give a file name to -o, -l, --record or --draw-path")),
         }
+    }
+
+    /// The warnings for names that promise another format.
+    pub(super) fn misleading_names(&self) -> impl Iterator<Item = Diagnostic> {
+        let named = |path: &Option<PathBuf>, written| misleading_name(path.as_deref()?, written);
+        let format = self.output.as_deref().and_then(Format::of).map(Format::written);
+        let output = named(&self.output, self.format.unwrap_or_default().written())
+            .map(|own| own.with_optional_help(format.map(|name| format!("add --format {name}"))));
+        let log = named(&self.log, "a log of CD++")
+            .map(|own| own.with_help("`cdpp convert` makes csv, jsonl or vcd of a log"));
+        let others = [named(&self.record, "an event file"), named(&self.drawing, "svg")];
+        [output, log].into_iter().chain(others).flatten()
     }
 
     /// Gives what is written during the run, and where the drawing goes after it.

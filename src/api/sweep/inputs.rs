@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use serde::{Deserialize, Serialize};
 
 use super::worker::Worker;
-use crate::api::{Error, Remark};
+use crate::api::Error;
 use crate::input::{Diagnostic, Diagnostics, Place, Reported, find_file};
 
 /// How many points of the grid may fail to load before the fault is taken to lie in the files.
@@ -47,10 +47,11 @@ pub fn check(worker: &Worker<'_>) -> Result<Vec<PathBuf>, Error> {
         };
         for warning in findings.warnings {
             if !shown.contains(&warning) {
-                let (place, help, mut found) =
-                    (warning.place.clone(), warning.help.clone(), Diagnostics::default());
-                found.add(Diagnostic { place, help, ..Diagnostic::warning(&warning.message) });
-                worker.handle.remark(Remark::Found(&found));
+                let (place, help) = (warning.place.clone(), warning.help.clone());
+                worker.handle.reporting(|found| {
+                    found.add(Diagnostic { place, help, ..Diagnostic::warning(&warning.message) });
+                    Ok(())
+                })?;
                 shown.push(warning);
             }
         }

@@ -107,6 +107,7 @@ pub fn sweep(
     handle: &Handle,
 ) -> Result<SweepReport, Error> {
     let worker = Worker::new(&builder, options, handle)?;
+    handle.check_names(&options.result_paths().map(|path| (path, "csv")))?;
     let is_whole = options.shard == Shard::WHOLE;
     if !is_whole && options.table_file().is_none() {
         return Err(Error::input(
@@ -135,7 +136,10 @@ pub fn sweep(
     let mut report = SweepReport { plan: worker.plan, results, part };
     if is_whole {
         write_tables(options, &report, &inputs)?;
-        report.part.take().map(std::fs::remove_file).transpose()?;
+        if let Some(part) = report.part.take() {
+            std::fs::remove_file(&part)
+                .map_err(Error::doing(format!("remove {}", part.display())))?;
+        }
     }
     Ok(report)
 }
@@ -148,6 +152,7 @@ pub fn merge(
     parts: &[PathBuf],
     handle: &Handle,
 ) -> Result<SweepReport, Error> {
+    handle.check_names(&options.result_paths().map(|path| (path, "csv")))?;
     let mut files = match options.table_file() {
         Some(table) if parts.is_empty() => sweep::parts_of(table),
         _ => parts.to_vec(),

@@ -33,7 +33,8 @@ impl<'a> Worker<'a> {
     ) -> Result<Self, Error> {
         let builder = builders();
         let plan = Plan::new(&sweep.axes, sweep.runs, builder.options.seed.unwrap_or(1))?;
-        let (has_plugins, folder) = (builder.has_plugins(), std::env::current_dir()?);
+        let folder = std::env::current_dir().map_err(Error::doing("find the working directory"))?;
+        let has_plugins = builder.has_plugins();
         if has_plugins && sweep.command.is_empty() {
             let error =
                 Diagnostic::error("a plugin's global variables would carry over from run to run");
@@ -84,7 +85,10 @@ impl<'a> Worker<'a> {
     /// Starts the sweep's command with one more option, and takes the last line that it prints.
     /// Legacy C++ keeps state in globals, and may crash.
     pub fn ask_apart<T: DeserializeOwned>(&self, option: &str) -> io::Result<T> {
-        let (mut output, mut errors) = (tempfile::tempfile()?, tempfile::tempfile()?);
+        let about =
+            |what: &'static str| move |error| io::Error::other(format!("cannot {what}: {error}"));
+        let scratch = || tempfile::tempfile().map_err(about("make a temporary file"));
+        let (mut output, mut errors) = (scratch()?, scratch()?);
         let mut child = Command::new(&self.sweep.command[0])
             .args(&self.sweep.command[1..])
             .arg(option)
@@ -93,7 +97,8 @@ impl<'a> Worker<'a> {
             .stdin(Stdio::null())
             .stdout(output.try_clone()?)
             .stderr(errors.try_clone()?)
-            .spawn()?;
+            .spawn()
+            .map_err(about("start a process for the run"))?;
         let mut pause = Duration::from_micros(200);
         let status = loop {
             if let Some(status) = child.try_wait()? {

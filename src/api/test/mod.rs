@@ -33,6 +33,7 @@ pub fn test(options: &Test, handle: &Handle) -> Result<TestReport, Error> {
         return Err(Error::input(format!("{} is not a folder", folder.display())));
     }
     let project = handle.reporting(|diagnostics| Project::open(&folder, diagnostics))?;
+    handle.check_names(&[(options.junit.as_deref(), "xml")])?;
     let cases = select(options, &project)?;
     let inputs = inputs(&project);
     let recordings =
@@ -42,7 +43,10 @@ pub fn test(options: &Test, handle: &Handle) -> Result<TestReport, Error> {
         &recordings.chain(inputs.clone()).collect::<Vec<_>>(),
     )?;
 
-    let bench = Arc::new(Bench::new(&project, options.timeout, Arc::clone(handle.heed()))?);
+    let bench = Arc::new(
+        Bench::new(&project, options.timeout, Arc::clone(handle.heed()))
+            .map_err(Error::doing("copy the project"))?,
+    );
     let results = run_all(&cases, &bench, handle, |case| {
         if options.bless {
             project::bless(case, &bench, &inputs)

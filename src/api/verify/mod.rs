@@ -77,6 +77,8 @@ impl Verify {
 
 /// Answers queries about every run of a model, as `cdpp verify` does.
 pub fn verify(builder: &Builder, options: &Verify, handle: &Handle) -> Result<Proof, Error> {
+    let (witness, graph) = (options.witness.as_deref(), options.graph.as_deref());
+    handle.check_names(&[(witness, "an event file"), (graph, "dot")])?;
     let (mut system, queries, inputs) = handle.reporting(|diagnostics| {
         let (mut system, queries, files) =
             options.load(&options.queries, builder, handle, diagnostics)?;

@@ -48,13 +48,9 @@ impl Verify {
             loaded.files.push(lines.path().to_owned());
             events = read_events(lines, diagnostics)?;
         }
-        let events = events.bind(network.structure.top(), false, diagnostics)?;
-        let environment = diagnostics.take(Environment::new(
-            &network,
-            &events,
-            &inputs,
-            &loaded.top.deadlines,
-        ))?;
+        let events = events.bind(network.structure.top(), diagnostics)?;
+        let environment = Environment::new(&network, &events, &inputs, &loaded.top.deadlines);
+        let environment = diagnostics.take(environment)?;
         let roundings = inputs.iter().filter_map(|option| option.rounding(network.dialect));
         roundings.for_each(|warning| diagnostics.add(warning));
         let mut system = System { environment, ties: self.ties, ..System::closed(network) };

@@ -44,6 +44,7 @@ pub struct ViewReport {
 type Ending = Result<Status, Error>;
 
 pub fn view(builder: &Builder, options: &View, handle: &Handle) -> Result<ViewReport, Error> {
+    handle.check_names(&[(Some(&options.output), "html")])?;
     let page = Page::new(title(options), History::new(options.max_events));
     let mut draft = Draft { page, inputs: Vec::new(), punctuality: String::new(), builder, handle };
     if let Some(path) = &options.palette {

@@ -63,12 +63,18 @@ impl<'a> Scope<'a> {
     ) -> RuleSet {
         self.is_for_input = is_for_input;
         let sends = self.sends;
-        let (rules, has_effects) = self.with_effects(|scope| {
-            rules.iter().map(|rule| scope.rule(rule, place(rule.span))).collect()
+        let (compiled, has_effects) = self.with_effects(|scope| {
+            rules.iter().map(|rule| scope.rule(rule, place(rule.span))).collect::<Vec<_>>()
         });
+        // An input rule is evaluated for each input, so it can count those.
+        let stalls =
+            super::stalls::counting_rules(&compiled, self.definition).filter(|_| !is_for_input);
+        self.warnings.extend(stalls.map(|(index, plane)| {
+            super::stalls::warning(rules[index].span, &self.definition.planes[plane])
+        }));
         RuleSet {
             name: name.to_owned(),
-            rules,
+            rules: compiled,
             otherwise: None,
             has_effects,
             can_send: self.sends > sends,

@@ -6,8 +6,8 @@ use clap::parser::ValueSource;
 use crate::cli::Cli;
 
 /// These say where and how a sweep is made, and have no bearing on its results.
-const INCIDENTAL: [&str; 8] =
-    ["output", "summary", "json", "jobs", "shard", "merge", "verbose", "help"];
+const INCIDENTAL: [&str; 10] =
+    ["output", "summary", "json", "jobs", "shard", "merge", "verbose", "quiet", "strict", "help"];
 /// These count through the plan, or through the contents of their files.
 const COUNTED_OTHERWISE: [&str; 6] = ["runs", "set", "seed", "model", "events", "playback"];
 

@@ -2,14 +2,13 @@
 
 mod given;
 
-use std::io::Write;
 use std::num::NonZero;
 use std::path::{Path, PathBuf};
 
-use super::outcome::{Outcome, print, print_json, say};
+use super::outcome::{Outcome, print, print_bytes, print_json, say};
 use super::scenario::ScenarioArgs;
 use crate::api::sweep::{self, Errand, MERGE_ADVICE, Shard, Sweep, SweepReport};
-use crate::api::{Diagnostic, Handle, Status, counted};
+use crate::api::{Diagnostic, Error, Handle, Status, counted};
 use given::Given;
 
 /// How many failed runs, and how many that missed a deadline, are shown.
@@ -71,7 +70,8 @@ pub struct Args {
 pub fn run(args: &Args, handle: &Handle) -> Outcome {
     let builders = || args.scenario.model_args.builder();
     let given = Given::from_command_line();
-    let program = std::env::current_exe()?.into_os_string();
+    let program =
+        std::env::current_exe().map_err(Error::doing("find cdpp's own file"))?.into_os_string();
     let mut options = Sweep {
         axes: builders().options.overrides,
         runs: args.runs.get(),
@@ -85,7 +85,7 @@ pub fn run(args: &Args, handle: &Handle) -> Outcome {
     if let Some(errand) = args.only_run.map(Errand::Run).or(args.only_load.map(Errand::Load)) {
         // On a line of its own, the last, since a plugin may have printed too.
         let answer = sweep::answer(&builders, &options, errand, handle)?;
-        writeln!(std::io::stdout(), "\n{answer}")?;
+        print_bytes(format!("\n{answer}\n").as_bytes())?;
         return Ok(Status::Fine);
     }
     let report = if let Some(parts) = &args.merge {

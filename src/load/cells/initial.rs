@@ -2,7 +2,7 @@
 //!
 //! CD++ reads most numbers in single precision, and results depend on that.
 
-use cdpp_parsers::cell::{assigned_line, first_value, further_assignment};
+use cdpp_parsers::cell::{assigned_line, content, first_value};
 use cdpp_parsers::model_file::Word;
 use cdpp_parsers::value::{self, ValueLiteral};
 use cdpp_parsers::{Problem, Span};
@@ -50,7 +50,9 @@ struct Reader<'r, 's, 'a> {
 enum Oddity {
     NoEquals,
     SloppyCell,
-    SecondCell,
+    NoComment,
+    Surplus,
+    Percentage,
     Outside,
     CutNumber,
     NoNumber,
@@ -149,8 +151,17 @@ impl<'a> Reader<'_, '_, 'a> {
     }
 
     fn row_of_digits(&mut self, words: &mut Words<'_, 'a>, _: usize) -> Result<Vec<f64>, Reported> {
-        let digits = words.next().map_or("", |word| word.text).chars();
-        Ok(digits.map(|digit| digit.to_digit(10).map_or(f64::NAN, f64::from)).collect())
+        let Some(word) = words.next() else { return Ok(Vec::new()) };
+        if let Some(other) = word.text.chars().find(|&c| !c.is_ascii_digit() && c != '?') {
+            let warning = self
+                .setup
+                .document
+                .warning(word.span, format!("`{other}` is read as `?`, as in CD++"));
+            self.setup.diagnostics.add(
+                warning.with_help("each cell has one digit here; `initialRow` takes any numbers"),
+            );
+        }
+        Ok(word.text.chars().map(|digit| digit.to_digit(10).map_or(f64::NAN, f64::from)).collect())
     }
 
     /// A file that `skips_markup` is one whose lines can be told from those of rich text.
@@ -243,7 +254,13 @@ impl<'a> Reader<'_, '_, 'a> {
     ) -> Result<Option<(usize, &'l str)>, Problem> {
         let (line, grid) = (lines.line(), self.grid);
         let Some(assigned) = assigned_line(line, coordinates)? else {
-            if line.trim_start().starts_with('(') {
+            let is_numbers = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
+            let names_cell = |text: &str| {
+                text.split('(').skip(1).any(|after| is_numbers(after) && after.contains(','))
+            };
+            if line.trim_start().starts_with('(')
+                || content(line).is_some_and(|own| is_numbers(own) || names_cell(own))
+            {
                 self.warn(Oddity::NoEquals, lines, line.trim(), || {
                     "this line is ignored for lack of a `=`".to_owned()
                 });
@@ -251,6 +268,10 @@ impl<'a> Reader<'_, '_, 'a> {
             return Ok(None);
         };
         check_axes(coordinates, Span::within(line, assigned.cell), grid.axis_count())?;
+        if let Some(remark) = assigned.remark {
+            let what = || format!("`{remark}` starts no comment here, so this line sets a cell");
+            self.warn(Oddity::NoComment, lines, remark, what);
+        }
         if assigned.is_sloppy {
             let what = || format!("this is read as {}", format_coordinates(&*coordinates));
             self.warn(Oddity::SloppyCell, lines, assigned.cell, what);
@@ -276,16 +297,18 @@ impl<'a> Reader<'_, '_, 'a> {
         let (literal, rest) = first_value(text).ok_or_else(unreadable)?;
         if rest.starts_with(|c: char| c == ',' || c.is_alphanumeric()) {
             self.warn(Oddity::CutNumber, lines, text, || format!("this is read as {literal}"));
+        } else if rest.trim_ascii() == "%" || rest.starts_with("% ") {
+            let what = || format!("this is read as {literal}, since `%` starts a comment");
+            self.warn(Oddity::Percentage, lines, text, what);
+        } else if let Some(surplus) = content(rest) {
+            let what = || "this is ignored, because a line gives one value to one cell".to_owned();
+            self.warn(Oddity::Surplus, lines, surplus, what);
         }
         Ok(self.pack(literal, is_double))
     }
 
     fn set_value(&mut self, slot: usize, lines: &Lines, text: &str) -> Result<(), Problem> {
         self.state.values[slot] = self.leading_value(lines, text, self.is_double)?;
-        if let Some(ignored) = further_assignment(text) {
-            let what = || "this is ignored, because a line sets only one cell".to_owned();
-            self.warn(Oddity::SecondCell, lines, ignored, what);
-        }
         Ok(())
     }
 

@@ -41,7 +41,7 @@ impl Sections {
         let first = self.add(setup, name.text, name.span, true)?;
         let mut index = first;
         while index >= known
-            && let Some(next) = setup.document.words(name.text, "else").next()
+            && let Some(next) = setup.document.word(name.text, "else", setup.diagnostics)
         {
             let next_index = self.add(setup, next.text, next.span, true)?;
             if (known..=index).contains(&next_index) {
@@ -180,7 +180,7 @@ fn boxes(
 ) -> Result<Vec<Vec<Range<u32>>>, Reported> {
     for corner in [first, last] {
         parsed(setup, check_axes(corner, corner.span, grid.axis_count()))?;
-        if setup.options.lint && !grid.is_wrapped() && grid.cell_at(corner).is_none() {
+        if !grid.is_wrapped() && grid.cell_at(corner).is_none() {
             setup.diagnostics.add(setup.document.warning(corner.span, outside(corner, grid)));
         }
     }

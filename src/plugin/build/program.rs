@@ -292,6 +292,7 @@ fn registration_for(sources: &Sources) -> Result<Code, Diagnostic> {
     let paths: BTreeSet<_> = headers.chain(sources.files.iter().cloned()).collect();
     let codes = paths.iter().map(|path| Code::read(path)).collect::<Result<Vec<_>, _>>()?;
 
+    let folder = folder_of(sources.first());
     let (mut atomics, mut includes, mut calls) = (vec!["Atomic"], BTreeSet::new(), String::new());
     let classes: Vec<_> = codes
         .iter()
@@ -301,11 +302,10 @@ fn registration_for(sources: &Sources) -> Result<Code, Diagnostic> {
         !atomics.contains(class) && bases.iter().any(|base| atomics.contains(base))
     }) {
         atomics.push(class);
-        includes.insert(format!("#include \"{}\"\n", code.path.display()));
+        includes.insert(include_from(folder, &code.path)?);
         writeln!(calls, "    cdpp::registerIfCreatable<{class}>(\"{class}\", 0);")
             .unwrap_or_default();
     }
-    let folder = folder_of(sources.first());
     if calls.is_empty() {
         return Err(Diagnostic::error(format!("found no atomic model in {}", folder.display())).with_help(
             "expected a file that defines MainSimulator::registerNewAtomics, a class derived from Atomic, or CDPP_PLUGIN",
@@ -316,4 +316,16 @@ fn registration_for(sources: &Sources) -> Result<Code, Diagnostic> {
         String::from_iter(includes)
     );
     Ok(Code::new(folder.join("(generated) register.cpp"), text))
+}
+
+/// An `#include` has no escapes, so it names no more of the path than it must.
+fn include_from(folder: &Path, file: &Path) -> Result<String, Diagnostic> {
+    let (up, down) = super::steps_between(folder, file);
+    let own = file.iter().skip(file.iter().count() - down).map(|part| part.to_string_lossy());
+    let parts: Vec<_> = std::iter::repeat_n("..".into(), up).chain(own).collect();
+    if parts.iter().any(|part| part.contains(['"', '\\', '\n', '\r'])) {
+        let error = Diagnostic::error(format!("C++ cannot include {}", file.display()));
+        return Err(error.with_help("take quotes, backslashes and line ends out of its name"));
+    }
+    Ok(format!("#include \"{}\"\n", parts.join("/")))
 }

@@ -55,7 +55,7 @@ pub(super) fn model(text: &str) -> Loaded {
 fn events(text: &str, loaded: &Loaded) -> Events {
     let diagnostics = &mut Diagnostics::default();
     let file = EventFile::read(Lines::from_text("test.ev", text), diagnostics).unwrap();
-    file.bind(loaded.model.structure.top(), false, diagnostics).unwrap()
+    file.bind(loaded.model.structure.top(), diagnostics).unwrap()
 }
 
 /// A file in memory.

@@ -8,8 +8,8 @@ use cdpp_parsers::record::{self, Payload, Record};
 
 use super::Options;
 use super::cell_line::split_cell;
-use super::row::{Row, Table};
 use super::value::{self, Style};
+use crate::trace::rows::Row;
 
 /// A line as it stands in its file.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize)]
@@ -50,13 +50,13 @@ pub struct Item {
 
 impl Item {
     /// Free text takes the time of the line before it.
-    pub fn read(&mut self, line: &str, number: usize, time: i64, table: Option<Table>) {
+    pub fn read(&mut self, line: &str, number: usize, time: i64, row: Option<&Row<'_>>) {
         let mut text = std::mem::take(&mut self.text);
         line.clone_into(&mut text);
         let range = |part: &str| Span::within(line, part).range();
         *self = Self { text, line_length: line.len(), number, time, ..Self::default() };
-        if let Some(row) = table.and_then(|table| table.row(line)) {
-            return self.take_row(&row);
+        if let Some(row) = row {
+            return self.take_row(row);
         }
         match record::parse_line(line) {
             None => self.value = range(line.trim()),

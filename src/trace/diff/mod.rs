@@ -4,8 +4,8 @@ mod cell_line;
 mod excerpt;
 mod item;
 mod outputs;
-mod row;
 mod side;
+mod sketch;
 mod trajectory;
 mod value;
 
@@ -63,6 +63,7 @@ pub struct Report {
     /// A changed line counts once, as does one that only one file has.
     pub differences: u64,
     pub first: Option<Difference>,
+    pub warnings: Vec<Diagnostic>,
 }
 
 #[derive(Clone, Debug)]
@@ -100,12 +101,12 @@ pub fn compare(first: &Path, second: &Path, options: &Options) -> Result<Report,
             || !first.is_file()
             || !second.is_file()
         {
-            return side::check_filters(&a, &b, options).map(|()| report);
+            return side::conclude([a, b], report, options);
         }
         (a, b) = side::open_pair(first, second, options)?;
     }
     let report = trajectory::compare([&mut a, &mut b], options)?;
-    side::check_filters(&a, &b, options).map(|()| report)
+    side::conclude([a, b], report, options)
 }
 
 fn compare_lines<'a>(

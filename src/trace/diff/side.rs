@@ -4,10 +4,11 @@ use std::collections::VecDeque;
 use std::path::Path;
 
 use super::item::{Item, Kind};
-use super::row::Table;
-use super::{CONTEXT, Options, Scope};
+use super::sketch::Sketch;
+use super::{CONTEXT, Options, Report, Scope};
 use crate::input::Diagnostic;
 use crate::trace::Reader;
+use crate::trace::rows::{Read, Rows};
 
 /// How many lines are read to tell what a file is.
 const SAMPLE: usize = 1000;
@@ -15,14 +16,15 @@ const SAMPLE: usize = 1000;
 pub struct Side<'a> {
     reader: Reader,
     options: &'a Options,
-    /// Set by the first line, if the file is in csv or jsonl.
-    table: Option<Table>,
-    has_started: bool,
+    rows: Rows,
+    warnings: Vec<Diagnostic>,
     /// Whether the padded outputs differ in their number of decimals.
     is_ragged: bool,
     /// Lines that have been read but not yet filtered, or not yet sorted within their instant.
     ahead: VecDeque<Item>,
     queue: VecDeque<Item>,
+    /// Of the first lines of the queue, as far as a search has looked.
+    sketches: VecDeque<Sketch>,
     recent: VecDeque<Item>,
     spare: Vec<Item>,
     time: i64,
@@ -58,8 +60,21 @@ pub fn open_pair<'a>(
     Ok((a, b))
 }
 
+/// Adds what is known only when both files have been read.
+pub fn conclude(
+    sides: [Side<'_>; 2],
+    mut report: Report,
+    options: &Options,
+) -> Result<Report, Diagnostic> {
+    check_filters(&sides[0], &sides[1], options)?;
+    for mut side in sides {
+        report.warnings.extend(side.warnings.into_iter().chain(side.rows.finish()?));
+    }
+    Ok(report)
+}
+
 /// A mistyped name would make any two files agree.
-pub fn check_filters(a: &Side<'_>, b: &Side<'_>, options: &Options) -> Result<(), Diagnostic> {
+fn check_filters(a: &Side<'_>, b: &Side<'_>, options: &Options) -> Result<(), Diagnostic> {
     let names = options
         .ports
         .iter()
@@ -78,8 +93,9 @@ impl<'a> Side<'a> {
         Ok(Self {
             reader: Reader::open(path)?,
             options,
-            table: None,
-            has_started: false,
+            rows: Rows::default(),
+            warnings: Vec::new(),
+            sketches: VecDeque::new(),
             is_ragged: false,
             ahead: VecDeque::new(),
             queue: VecDeque::new(),
@@ -105,10 +121,10 @@ impl<'a> Side<'a> {
         self.is_ragged = decimals.next().is_some_and(|first| decimals.any(|other| other != first));
         match self.ahead.iter().map(|item| item.kind).max() {
             Some(Kind::Text) => {
-                tracing::warn!(
+                self.warnings.push(Diagnostic::warning(format!(
                     "{} does not start with outputs or messages, so it is compared as text",
                     path.display()
-                );
+                )));
                 Ok(None)
             }
             kind => Ok(kind.map(|kind| kind != Kind::Output)),
@@ -162,17 +178,31 @@ impl<'a> Side<'a> {
     /// The offset of the first line that agrees with `item`, among the next `reach`.
     pub fn find(&mut self, item: &Item, reach: usize) -> Result<Option<usize>, Diagnostic> {
         let latest = item.time.saturating_add_unsigned(self.options.time_tolerance.as_nanos());
+        let wanted = Sketch::of(item, self.options);
         for offset in 0..reach {
-            self.fill(offset + 1)?;
-            let Some(other) = self.get(offset).filter(|other| other.time <= latest) else { break };
-            if other.mismatch(item, self.options).is_none() {
+            if offset == self.sketches.len() {
+                self.fill(offset + 1)?;
+                let Some(other) = self.queue.get(offset) else { break };
+                self.sketches.push_back(Sketch::of(other, self.options));
+            }
+            let sketch = &self.sketches[offset];
+            if sketch.time > latest {
+                break;
+            }
+            if sketch.may_match(&wanted)
+                && self.queue[offset].mismatch(item, self.options).is_none()
+            {
                 return Ok(Some(offset));
             }
         }
         Ok(None)
     }
 
+    /// `offset` is one that [`Self::find`] has just given.
     pub fn bring_to_front(&mut self, offset: usize) {
+        if let Some(sketch) = self.sketches.remove(offset) {
+            self.sketches.push_front(sketch);
+        }
         if let Some(item) = self.queue.remove(offset) {
             self.queue.push_front(item);
         }
@@ -184,6 +214,7 @@ impl<'a> Side<'a> {
 
     pub fn skip(&mut self) {
         self.count += 1;
+        self.sketches.pop_front();
         self.recent.extend(self.queue.pop_front());
         if self.recent.len() > CONTEXT {
             self.spare.extend(self.recent.pop_front());
@@ -201,15 +232,17 @@ impl<'a> Side<'a> {
     }
 
     fn read(&mut self) -> Result<Option<Item>, Diagnostic> {
-        let Some(lines) = self.reader.advance()? else { return Ok(None) };
-        if !std::mem::replace(&mut self.has_started, true) {
-            self.table = Table::starting_with(lines.line());
-            if matches!(self.table, Some(Table::Csv(_))) {
-                return self.read();
-            }
-        }
         let mut item = self.spare.pop().unwrap_or_default();
-        item.read(lines.line(), lines.number(), self.time, self.table);
+        loop {
+            let Some(lines) = self.reader.advance()? else { return Ok(None) };
+            let row = match self.rows.read(lines) {
+                Read::Nothing => continue,
+                Read::Row(row) => Some(row),
+                Read::Damaged | Read::Other => None,
+            };
+            item.read(lines.line(), lines.number(), self.time, row.as_ref());
+            break;
+        }
         self.time = item.time;
         self.has_cells = self.has_cells || item.involves_cell() && self.passes_filters(&item);
         Ok(Some(item))

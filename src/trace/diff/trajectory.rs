@@ -106,6 +106,7 @@ pub fn compare(sides: [&mut Side<'_>; 2], options: &Options) -> Result<Report, D
         outputs: counts,
         lines: [0, 1].map(|file| lines[file] + outputs.counts[file]),
         differences: tracks.differences + outputs.differences,
+        warnings: Vec::new(),
         first: first.map(|first| first.1),
     })
 }

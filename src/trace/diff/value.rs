@@ -39,6 +39,19 @@ pub fn agree((a, style_a): (&str, Style), (b, style_b): (&str, Style), options: 
             .all(|(a, b)| numbers_agree((a, style_a), (b, style_b), options))
 }
 
+/// Bounds round the sum of a value's elements, which overlap those of any value that agrees with it.
+pub fn range((text, style): (&str, Style), options: &Options) -> [f64; 2] {
+    let style = if style == Style::Fixed && text.starts_with('[') { Style::General } else { style };
+    let (mut sum, mut slack) = (0.0, 0.0);
+    for element in elements(text) {
+        let Some(x) = parse(element).filter(|x| !x.is_nan()) else { continue };
+        let relative = (options.relative_tolerance + 1e-9) * x.abs();
+        sum += x;
+        slack += half_unit(x, precision((element, style))) + options.absolute_tolerance + relative;
+    }
+    if (sum.abs() + slack).is_finite() { [sum - slack, sum + slack] } else { [f64::MIN, f64::MAX] }
+}
+
 pub fn order(a: &str, b: &str) -> Ordering {
     let mut orders = elements(a).zip(elements(b)).map(|(a, b)| match (parse(a), parse(b)) {
         (Some(a), Some(b)) => (a + 0.0).total_cmp(&(b + 0.0)),
@@ -138,6 +151,8 @@ mod tests {
             (("[1, 2]", Fixed), ("[1, 2, 3]", Fixed), false),
         ] {
             assert_eq!(agree(a, b, &Options::default()), expected, "{a:?} {b:?}");
+            let [a, b] = [a, b].map(|value| range(value, &Options::default()));
+            assert!(!expected || a[0] <= b[1] && b[0] <= a[1], "{a:?} {b:?}");
         }
     }
 }

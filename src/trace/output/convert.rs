@@ -24,7 +24,11 @@ pub const MESSAGE_KINDS: [(char, &str); 7] = [
     ('$', "sync"),
 ];
 
-pub struct Converter(Target);
+pub struct Converter {
+    target: Target,
+    /// The time of the latest message, up to which the run is known to have got.
+    end: Time,
+}
 
 enum Target {
     /// The formats of CD++ hold outputs only, so of a log they take what left the top model.
@@ -36,7 +40,7 @@ enum Target {
 
 impl Converter {
     pub fn new(mut sink: Sink, format: Format, is_log: bool) -> io::Result<Self> {
-        Ok(Self(match format {
+        let target = match format {
             Format::Csv if is_log => {
                 Target::Messages(Table::start(Syntax::Csv, MESSAGE_COLUMNS, &mut sink)?, sink)
             }
@@ -54,7 +58,8 @@ impl Converter {
                 )?;
                 Target::Outputs(writer, FxHashMap::default())
             }
-        }))
+        };
+        Ok(Self { target, end: Time::ZERO })
     }
 
     pub fn write(&mut self, content: Content<'_>) -> io::Result<()> {
@@ -65,7 +70,8 @@ impl Converter {
             Content::Message(message, value) => (message, value),
         };
         let (time, leaves_top) = (Time::from_literal(message.time), message.to.id == 0);
-        match (&mut self.0, message.payload, &value) {
+        self.end = self.end.max(time);
+        match (&mut self.target, message.payload, &value) {
             (Target::Messages(table, sink), ..) => write_row(table, &message, value.as_ref(), sink),
             (Target::Ports(waves, numbers, _), Payload::Value { port, .. }, Some(value)) => {
                 let owner = if message.kind == 'X' { message.to } else { message.from };
@@ -86,14 +92,14 @@ impl Converter {
     }
 
     pub fn finish(self) -> io::Result<()> {
-        match self.0 {
-            Target::Outputs(mut writer, _) => writer.finish(),
+        match self.target {
+            Target::Outputs(mut writer, _) => writer.finish(self.end),
             Target::Messages(_, mut sink) => sink.flush(),
             Target::Ports(mut waves, numbers, mut sink) => {
                 for (name, namesakes) in numbers.iter().filter(|entry| entry.1.len() > 1) {
                     waves.rename(name, numbered(name, namesakes[0]));
                 }
-                waves.write(&mut sink).and_then(|()| sink.flush())
+                waves.write(&mut sink, self.end).and_then(|()| sink.flush())
             }
         }
     }
@@ -105,7 +111,7 @@ impl Converter {
         value: &Value,
         verdict: Option<Verdict>,
     ) -> io::Result<()> {
-        let Target::Outputs(writer, ports) = &mut self.0 else { return Ok(()) };
+        let Target::Outputs(writer, ports) = &mut self.target else { return Ok(()) };
         let port = *ports
             .entry(name.to_owned())
             .or_insert_with(|| writer.add_port(name, Direction::Output));

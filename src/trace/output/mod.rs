@@ -55,6 +55,16 @@ impl Format {
         })
     }
 
+    /// What its files hold, as their extension where they have one of their own.
+    pub fn written(self) -> &'static str {
+        match self {
+            Self::Classic | Self::Lopez | Self::Santi => "the text of CD++",
+            Self::Csv => "csv",
+            Self::Jsonl => "jsonl",
+            Self::Vcd => "vcd",
+        }
+    }
+
     /// The form that a dialect writes unless another is asked for.
     pub fn of_dialect(dialect: Dialect) -> Self {
         match dialect.name() {
@@ -170,10 +180,10 @@ impl OutputWriter {
         self.sink.flush()
     }
 
-    /// Ends the file. Call it once, after the last output.
-    pub fn finish(&mut self) -> io::Result<()> {
+    /// Ends the file of a run that got as far as `end`. Call it once, after the last output.
+    pub fn finish(&mut self, end: Time) -> io::Result<()> {
         if let Encoder::Waves(waves) = &mut self.encoder {
-            waves.write(&mut self.sink)?;
+            waves.write(&mut self.sink, end)?;
         }
         self.flush()
     }

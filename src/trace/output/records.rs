@@ -2,12 +2,13 @@
 
 use std::path::{Path, PathBuf};
 
-use cdpp_parsers::record::{self, Payload, Record};
+use cdpp_parsers::record::{self, Payload, Processor, Record};
 
 use super::Verdict;
 use crate::input::{Diagnostic, Place, locate};
 use crate::model::{Time, Value};
 use crate::trace::Reader;
+use crate::trace::rows::{Read, Row, Rows};
 
 /// A line of results.
 pub enum Content<'a> {
@@ -42,8 +43,22 @@ impl Records {
         mut visit: impl FnMut(Content<'_>) -> Result<bool, E>,
     ) -> Result<Vec<Diagnostic>, E> {
         let (mut is_log, mut skipped, mut first_skipped) = (None, 0_u64, None);
-        let mut cut_short = None;
+        let (mut cut_short, mut rows) = (None, Rows::default());
         while let Some(lines) = self.reader.advance()? {
+            let damaged = || Diagnostic::error("this row cannot be read").at(lines.line_place());
+            match rows.read(lines) {
+                Read::Other => {}
+                Read::Nothing => continue,
+                Read::Damaged => return Err(damaged().into()),
+                Read::Row(row) => {
+                    let is_message = row.kind.is_some();
+                    let is_alike = *is_log.get_or_insert(is_message) == is_message;
+                    if visit(row_content(&row).filter(|_| is_alike).ok_or_else(damaged)?)? {
+                        continue;
+                    }
+                    break;
+                }
+            }
             let is_message = record::starts_as_message(lines.line());
             match content(lines.line()) {
                 // Unlike a message, an output still reads well without its last digits.
@@ -71,17 +86,20 @@ impl Records {
                 }
             }
         }
+        let later = cut_short.into_iter().chain(rows.finish()?);
         match (first_skipped, is_log) {
-            (None, _) => Ok(cut_short.into_iter().collect()),
+            (None, _) => Ok(later.collect()),
             (Some(place), Some(is_log)) => {
-                Ok([left_out(place, skipped, is_log)].into_iter().chain(cut_short).collect())
+                Ok([left_out(place, skipped, is_log)].into_iter().chain(later).collect())
             }
             (Some(place), None) => Err(Diagnostic::error(format!(
                 "{} holds no outputs and no messages",
                 place.file
             ))
             .at(place)
-            .with_help("expected a file as `cdpp run` writes it with -o or -l, in a format of CD++")
+            .with_help(
+                "expected a file as `cdpp run` writes it with -o or -l, in any format but vcd",
+            )
             .into()),
         }
     }
@@ -94,6 +112,26 @@ fn left_out(place: Place, count: u64, is_log: bool) -> Diagnostic {
         _ => format!("this line is no {kind}, and is left out with {} more", count - 1),
     };
     Diagnostic::warning(message).at(place)
+}
+
+fn row_content<'a>(row: &'a Row<'_>) -> Option<Content<'a>> {
+    let time = Some(Time::from_literal(row.time)).filter(|time| time.is_finite())?;
+    let value = if row.port.is_empty() { None } else { Some(Value::from_printed(&row.value)?) };
+    let Some(kind) = row.kind else {
+        let is_met = !row.missed_deadline;
+        let verdict = row.delay.map(|due| Verdict { deadline: Time::from_literal(due), is_met });
+        return Some(Content::Output { time, port: &row.port, value: value?, verdict });
+    };
+    // A table has no numbers, and only that of the root means anything.
+    let [from, to] = [&row.from, &row.to].map(|name| {
+        let is_root = ["root", "parallelroot"].iter().any(|root| name.eq_ignore_ascii_case(root));
+        Processor { name, id: (!is_root).into() }
+    });
+    let payload = match (&value, row.delay) {
+        (Some(_), _) => Payload::Value { port: &row.port, value: &row.value },
+        (None, delay) => delay.map_or(Payload::None, Payload::Delay),
+    };
+    Some(Content::Message(record::Message { kind, time: row.time, from, to, payload }, value))
 }
 
 fn content(line: &str) -> Option<Content<'_>> {

@@ -25,6 +25,8 @@ struct Signals {
     event: IdCode,
     /// One, or one for each element of a tuple.
     reals: Vec<IdCode>,
+    /// How many of them the latest value used.
+    in_use: usize,
 }
 
 struct Change {
@@ -39,7 +41,7 @@ impl Waves {
     pub fn declare(&mut self, component: &str, port: &str) {
         let ports = self.ports.entry(component.to_owned()).or_default();
         let (event, real) = (IdCode::from(self.next_code), IdCode::from(self.next_code + 1));
-        ports.entry(port.to_owned()).or_insert(Signals { event, reals: vec![real] });
+        ports.entry(port.to_owned()).or_insert(Signals { event, reals: vec![real], in_use: 0 });
         self.next_code += 2;
     }
 
@@ -75,8 +77,11 @@ impl Waves {
             signals.reals.push(IdCode::from(self.next_code));
             self.next_code += 1;
         }
-        let reals = signals.reals.iter().zip(numbers);
-        self.changes.extend(reals.map(|(&code, &number)| Change {
+        // A signal keeps its value, so what a longer tuple has left must become undefined.
+        let stale =
+            std::mem::replace(&mut signals.in_use, numbers.len()).saturating_sub(numbers.len());
+        let numbers = numbers.iter().copied().chain(std::iter::repeat_n(f64::NAN, stale));
+        self.changes.extend(signals.reals.iter().zip(numbers).map(|(&code, number)| Change {
             time,
             code,
             value: Some(number),
@@ -85,9 +90,10 @@ impl Waves {
         Ok(())
     }
 
-    pub fn write(&mut self, sink: impl Write) -> io::Result<()> {
-        let divides =
-            |nanos| self.changes.iter().all(|change| change.time.as_nanos().is_multiple_of(nanos));
+    /// A viewer ends at the last time in the file, which is `end` or that of a later value.
+    pub fn write(&mut self, sink: impl Write, end: Time) -> io::Result<()> {
+        let times = || self.changes.iter().map(|change| change.time).chain([end]);
+        let divides = |nanos| times().all(|time| time.as_nanos().is_multiple_of(nanos));
         let (tick, unit) = [(1_000_000, TimescaleUnit::MS), (1000, TimescaleUnit::US)]
             .into_iter()
             .find(|&(nanos, _)| divides(nanos))
@@ -111,7 +117,7 @@ impl Waves {
                 None => dump.change_scalar(code, true)?,
             }
         }
-        Ok(())
+        if end > now { dump.timestamp(end.as_nanos() / tick) } else { Ok(()) }
     }
 }
 

@@ -99,7 +99,7 @@ impl Case {
         let (loaded, diagnostics) = (load_from(&folder, kernel), &mut Diagnostics::default());
         let network = Network::with_stand_ins(&loaded, 3, diagnostics).unwrap();
         let script = EventFile::read(Lines::from_text("e", &events), diagnostics).unwrap();
-        let script = script.bind(network.structure.top(), false, diagnostics).unwrap();
+        let script = script.bind(network.structure.top(), diagnostics).unwrap();
         let options: Vec<_> = free.iter().map(|option| option.parse().unwrap()).collect();
         let environment =
             Environment::new(&network, &script, &options, &loaded.top.deadlines).unwrap();

@@ -89,7 +89,7 @@ pub fn assert_replays(case: &Case, trace: &Trace) {
     let directives = Directives::read(&Source::from_text("w", text.as_str()), diagnostics).unwrap();
     let replay = Replay::install(&directives, &mut loaded, diagnostics).unwrap();
     let events = EventFile::read(Lines::from_text("w", text.as_str()), diagnostics).unwrap();
-    let events = events.bind(loaded.model.structure.top(), false, diagnostics).unwrap();
+    let events = events.bind(loaded.model.structure.top(), diagnostics).unwrap();
 
     let events = events.iter(loaded.model.dialect);
     let options = kernel::Options { trace_messages: true, ..Default::default() };

@@ -84,12 +84,18 @@ fn states(graph: &Graph, number: usize) -> impl Iterator<Item = String> {
         format!("g{number} [shape=point, width=0.12]"),
         format!("g{number} -> g{number}s{}", graph.initial),
     ];
-    start.into_iter().chain(nodes).chain(words::transitions(graph).map(move |transition| {
-        let lines: Vec<_> = words::wrap(transition.label).iter().map(|line| quoted(line)).collect();
-        let style = if transition.is_internal { "dashed" } else { "solid" };
-        let (from, to, label) = (transition.from, transition.to, lines.join("\\n"));
-        format!("g{number}s{from} -> g{number}s{to} [style={style}, label=\"{label}\"]")
-    }))
+    let asides: String = graph.asides.iter().map(|aside| quoted(aside) + "\\l").collect();
+    let note = (!asides.is_empty())
+        .then(|| format!("g{number}note [shape=note, style=\"\", label=\"{asides}\"]"));
+    start.into_iter().chain(note).chain(nodes).chain(words::transitions(graph).map(
+        move |transition| {
+            let lines: Vec<_> =
+                words::wrap(transition.label).iter().map(|line| quoted(line)).collect();
+            let style = if transition.is_internal { "dashed" } else { "solid" };
+            let (from, to, label) = (transition.from, transition.to, lines.join("\\n"));
+            format!("g{number}s{from} -> g{number}s{to} [style={style}, label=\"{label}\"]")
+        },
+    ))
 }
 
 fn quoted(text: &str) -> String {

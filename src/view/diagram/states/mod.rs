@@ -15,6 +15,8 @@ pub const KEY: &str =
 
 const MAX_STATES: usize = 200;
 const MAX_TRANSITIONS: usize = 800;
+const MAX_ASIDES: usize = 100;
+const ASIDE_LINE: f64 = 18.0;
 
 pub fn draw(graph: &Graph, aspect: f64, title: String) -> Figure {
     let (states, transitions) = (graph.states.len(), words::transitions(graph).count());
@@ -64,6 +66,32 @@ pub fn draw(graph: &Graph, aspect: f64, title: String) -> Figure {
             ),
         ]));
     }
+    let Point { x: mut width, y: mut height } = routes.size;
+    for line in aside_lines(graph, width) {
+        height += ASIDE_LINE;
+        width = width.max(words::width(&line));
+        parts.push(Element::text("note", Point::new(0.0, height - ASIDE_LINE / 2.0), &line));
+    }
     let drawing = Element::new("g", "").holding(parts);
-    Figure { title, users: Vec::new(), width: routes.size.x, height: routes.size.y, drawing }
+    Figure { title, users: Vec::new(), width, height, drawing }
+}
+
+/// What the graph does outside its transitions, in lines about as wide as the drawing.
+fn aside_lines(graph: &Graph, width: f64) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for aside in graph.asides.iter().take(MAX_ASIDES) {
+        for (index, piece) in words::wrap(aside).into_iter().enumerate() {
+            let fits =
+                |line: &&mut String| words::width(line) + words::width(&piece) < width.max(600.0);
+            match lines.last_mut().filter(|_| index > 0).filter(fits) {
+                Some(line) => *line += &format!(" {piece}"),
+                None => lines.push(piece),
+            }
+        }
+    }
+    let rest = graph.asides.len().saturating_sub(MAX_ASIDES);
+    lines.extend(
+        (rest > 0).then(|| format!("and {rest} more lines of on: and let:; --to dot has them all")),
+    );
+    lines
 }
