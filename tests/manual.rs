@@ -45,10 +45,8 @@ fn follow(page: &str, sandbox: &Sandbox) -> usize {
 /// Runs a command. The lines shown after it must be among those that it prints, in that order.
 fn run(exchange: &str, sandbox: &Sandbox) {
     let (command, shown) = exchange.split_once('\n').unwrap_or((exchange, ""));
-    let arguments = command
-        .strip_prefix("cdpp ")
-        .or(command.strip_prefix("cargo run --release -- "))
-        .expect(command);
+    let arguments =
+        command.strip_prefix("cdpp ").or(command.strip_prefix("cargo run -- ")).expect(command);
     let finished = sandbox.cdpp(arguments).exits(i32::from(shown.contains("violated")));
     let mut printed = finished.stdout.lines().chain(finished.stderr.lines());
     for line in shown.lines().filter(|line| line.trim() != "…") {
