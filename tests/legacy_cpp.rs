@@ -79,7 +79,7 @@ fn what_old_compilers_allowed_still_works() {
          #include \"Value.h\"\nclass search {}; search found;
          struct Job { int size; }; Job &make(int size) { Job job; job.size = size; return job; }",
         "int neverSet; int Probe::twice(int n) { return 2 * n; }",
-        "register int local; Port **ports = new (Port *)[2]; say(neverSet); say(ports[1] == 0);
+        "register int local; Port **ports = new (Port *)[2], ***rows = new (Port **) [2]; say(neverSet); say(ports[1] == 0);
          say(twice(2)); say(make(5).size); holdIn(passive, 0);",
     );
     assert_eq!(values(&sandbox, "--plugin ."), "0 1 4 5 -1");

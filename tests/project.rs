@@ -42,7 +42,7 @@ fn scripts_are_read_but_never_run() {
     ]);
     assert_eq!(
         verdicts(&sandbox, 0),
-        json!({ "early": "passed", "first": "passed", "LiftMA": "skipped" })
+        json!({ "early": "skipped", "first": "passed", "LiftMA": "skipped" })
     );
     assert!(!sandbox.path("tests/ran").exists() && !sandbox.path("trace").exists());
 }
@@ -54,11 +54,9 @@ fn a_log_is_reproduced_although_its_script_is_out_of_date() {
         ("other.ev", "1s in 8"),
     ]);
     sandbox.cdpp("run -m LiftMA.ma -e Lift.ev -l a.log").exits(0);
-    cdpp(&sandbox, "test").exits(0).prints("ok      a\n");
-    sandbox.cdpp("run -m LiftMA.ma -e Lift.ev -l a.log -t 0s").exits(0);
-    cdpp(&sandbox, "test").exits(0).prints("ok      a\n");
+    cdpp(&sandbox, "test").exits(0).prints("ok      a  up to its last record, at 00:00:03:000");
     sandbox.cdpp("run -m LiftMA.ma -e other.ev -l a.log").exits(0);
-    cdpp(&sandbox, "test").exits(0).prints("with other input files than its script names");
+    cdpp(&sandbox, "test").exits(0).prints("with other.ev standing in");
 }
 
 #[test]
@@ -206,12 +204,12 @@ fn the_clock_excuses_only_what_follows_the_first_rand_that_it_seeds() {
 
 #[cfg(unix)]
 #[test]
-fn after_the_last_output_a_models_error_passes_but_a_crash_fails() {
+fn after_the_last_output_a_models_error_is_no_pass_and_a_crash_fails() {
     let faults = r#"if (held == 8) exit(1); if (held == 9) throw MException("full"); if (held == 10) *(int *)0 = 1;"#;
     let sandbox = with_own_queue(faults, "held", SEVEN);
     for (input, status, note) in [
-        (8, 0, "ends with an error"),
-        (9, 0, "ends with an error"),
+        (8, 4, "ends with an error"),
+        (9, 4, "ends with an error"),
         (10, 1, "crashed after the last output"),
     ] {
         sandbox.write("Lift.ev", format!("1s in 7\n10s in {input}\n"));

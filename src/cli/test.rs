@@ -92,9 +92,8 @@ fn failures(report: &TestReport) -> String {
     for (case, judgement) in
         report.results.iter().filter(|result| result.1.verdict == Verdict::Failed)
     {
-        let is_same = |earlier: &&(&str, &str)| {
-            judgement.difference.is_none() && earlier.1 == judgement.details
-        };
+        let is_same =
+            |earlier: &&(&str, &str)| judgement.parting.is_none() && earlier.1 == judgement.details;
         let explanation = match explained.iter().find(is_same) {
             Some((name, _)) => format!("as for {name}\n"),
             None => report.explanation(judgement),

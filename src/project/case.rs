@@ -7,10 +7,12 @@ use crate::plugin::build::folder_of;
 pub struct Case {
     pub name: String,
     pub origin: Origin,
-    /// The recorded output file and log.
+    /// The recorded output file, and the log or a drawing of it.
     pub recordings: [Option<PathBuf>; 2],
     /// The runs that may have made them, the likeliest first. One that matches is enough.
     pub runs: Vec<Run>,
+    /// The options with which a script drew it, each as one word such as `-w3`.
+    pub drawlog: Vec<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
@@ -33,6 +35,8 @@ pub struct Run {
     pub stop: Option<String>,
     /// Its other options.
     pub options: Vec<String>,
+    /// The files that are copied over others before it starts, each with its target.
+    pub copies: Vec<[PathBuf; 2]>,
     /// Whether it is tried only because a script may be out of date.
     pub is_stand_in: bool,
 }
@@ -45,6 +49,7 @@ impl Run {
             events: events.map(Path::to_owned),
             stop: None,
             options: Vec::new(),
+            copies: Vec::new(),
             is_stand_in: false,
         }
     }
@@ -54,7 +59,35 @@ impl Run {
             .into_iter()
             .chain(&self.events)
             .map(PathBuf::as_path)
-            .find(|file| !file.exists())
+            .find(|file| !self.original(file).exists())
+    }
+
+    /// The project's file whose contents the run finds under this name.
+    pub fn original<'a>(&'a self, file: &'a Path) -> &'a Path {
+        self.copies.iter().rfind(|copy| copy[1] == file).map_or(file, |copy| &copy[0])
+    }
+
+    pub fn has_option(&self, name: &str) -> bool {
+        self.options.iter().any(|word| word.starts_with(name))
+    }
+
+    pub fn log_kinds(&self) -> Option<&str> {
+        self.options.iter().find_map(|word| word.strip_prefix("--log-kinds="))
+    }
+
+    /// For a stand-in, which files it has that the stated run has not.
+    pub fn in_place_of(&self, stated: &Self) -> Option<String> {
+        let files = |run: &Self| {
+            let copied = run.copies.iter().map(|copy| &copy[0]);
+            Vec::from_iter([&run.model].into_iter().chain(&run.events).chain(copied).cloned())
+        };
+        let (old, new) = (files(stated), files(self));
+        let others = new.iter().filter(|file| !old.contains(file));
+        let names = Vec::from_iter(others.map(|file| name_within(&stated.folder, file)));
+        self.is_stand_in.then(|| match &names[..] {
+            [] => "without the events that its script names".to_owned(),
+            _ => format!("with {} standing in", names.join(" and ")),
+        })
     }
 }
 

@@ -1,4 +1,4 @@
-//! Runs `cdpp run` in a process of its own, since native code has global state and may crash.
+//! Runs a command of cdpp in a process of its own, since native code has global state and may crash.
 
 use std::ffi::OsString;
 use std::fs::File;
@@ -29,37 +29,29 @@ pub struct Ended {
     pub status: Option<i32>,
     /// What it wrote on standard error, and why it was stopped.
     pub said: String,
-    /// The output file and the log.
+    /// The output file, and standard output, which is the log or the drawing.
     pub results: [PathBuf; 2],
     /// When it first drew a number that depends on the clock.
     pub first_rand: Option<Time>,
     _folder: tempfile::TempDir,
 }
 
-pub fn run(
-    folder: &Path,
-    arguments: &[OsString],
-    wants_log: bool,
-    limits: &Limits,
-) -> io::Result<Ended> {
+pub fn run(folder: &Path, job: &str, arguments: &[OsString], limits: &Limits) -> io::Result<Ended> {
     let scratch = tempfile::tempdir()?;
     let files = ["new.out", "new.log", "errors"].map(|name| scratch.path().join(name));
     let [output, log, errors] = &files;
     let rand_report = scratch.path().join("rand");
     let mut command = Command::new(std::env::current_exe()?);
-    command
-        .arg("run")
-        .args(arguments)
-        .arg("-o")
-        .arg(output)
-        .current_dir(folder)
-        .env(first_rand::REPORT, &rand_report)
-        .env("NO_COLOR", "1");
-    if wants_log {
-        command.arg("-l").arg(log);
+    command.arg(job).args(arguments).current_dir(folder);
+    if job == "run" {
+        command.arg("-o").arg(output);
     }
-    let mut child =
-        command.stdin(Stdio::null()).stdout(Stdio::null()).stderr(File::create(errors)?).spawn()?;
+    command.env(first_rand::REPORT, &rand_report).env("NO_COLOR", "1").env_remove("RUST_LOG");
+    let mut child = command
+        .stdin(Stdio::null())
+        .stdout(File::create(log)?)
+        .stderr(File::create(errors)?)
+        .spawn()?;
 
     let (started, mut pause) = (Instant::now(), Duration::from_millis(1));
     let is_too_large =

@@ -73,6 +73,11 @@ fn case_of(line: &str, root: &Path, earlier: &[Case]) -> Result<Case, String> {
     } else if let Some(other) = earlier.iter().find(is_shared) {
         return Err(format!("the case `{}` has the same file of expected results", other.name));
     }
-    let run = Run { folder: root.to_owned(), model, events, stop, options, is_stand_in: false };
-    Ok(Case { name, origin: Origin::List, recordings, runs: vec![run] })
+    let run = Run {
+        folder: root.to_owned(),
+        stop,
+        options,
+        ..Run::beside_its_model(&model, events.as_deref())
+    };
+    Ok(Case { name, origin: Origin::List, recordings, runs: vec![run], drawlog: Vec::new() })
 }

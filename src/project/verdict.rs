@@ -3,11 +3,9 @@
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
-use cdpp_parsers::record::{self, Record};
-
 use super::case::Run;
-use crate::model::Time;
-use crate::trace::diff::Difference;
+use super::comparison::Parting;
+use super::dialects::Choice;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
 #[serde(rename_all = "lowercase")]
@@ -27,45 +25,44 @@ pub struct Judgement {
     pub note: String,
     /// What the compiler or the run said about a failure.
     pub details: String,
-    /// The first difference, and the recording that it is in.
-    pub difference: Option<(PathBuf, Difference)>,
+    pub parting: Option<Parting>,
+    /// The inputs that were changed after the recording that they fail to give.
+    pub newer: Vec<PathBuf>,
     /// The run that matched, or that came nearest.
     pub run: Option<Run>,
+    pub dialect: Option<Choice>,
     pub duration: Duration,
 }
 
 impl Judgement {
     pub(super) fn new(verdict: Verdict, note: &str) -> Self {
         let (note, details) = (note.to_owned(), String::new());
-        Self { verdict, note, details, difference: None, run: None, duration: Duration::ZERO }
+        let (parting, newer, run, dialect, duration) = Default::default();
+        Self { verdict, note, details, parting, newer, run, dialect, duration }
+    }
+
+    pub(super) fn skipped(note: &str) -> Self {
+        Self::new(Verdict::Skipped, note)
+    }
+
+    /// For a run that agrees with recordings which any model might agree with.
+    pub(super) fn empty() -> Self {
+        Self::skipped("its recording holds no result that could have differed")
     }
 
     pub(super) fn failed(note: &str, details: String) -> Self {
         Self { details, ..Self::new(Verdict::Failed, note) }
     }
 
-    /// How far the run agreed with the recordings.
+    /// How far the run agreed with the recordings: the most there is, if to their end.
     pub(super) fn agreement(&self) -> usize {
-        self.difference.as_ref().map_or(0, |(_, difference)| line_of(difference))
+        match &self.parting {
+            Some(parting) if parting.is_past_the_end => usize::MAX,
+            Some(parting) => parting.line(),
+            None if self.verdict == Verdict::Failed => 0,
+            None => usize::MAX,
+        }
     }
-}
-
-pub(super) fn line_of(difference: &Difference) -> usize {
-    difference.lines.iter().flatten().next().map_or(0, |line| line.number)
-}
-
-/// When two runs part; infinity if the lines do not tell. A model may put any time on an output,
-/// so it is no earlier than the lines before.
-pub(super) fn time_of(difference: &Difference) -> Time {
-    let time = |text: &str| {
-        record::parse_line(text).map(|record| match record {
-            Record::Message(message) => Time::from_literal(message.time),
-            Record::Output(output) => Time::from_literal(output.time),
-        })
-    };
-    let parting = difference.lines.iter().flatten().filter_map(|line| time(&line.text)).min();
-    let before = difference.before.iter().filter_map(|line| time(&line.text));
-    before.fold(parting.unwrap_or(Time::INFINITY), Time::max)
 }
 
 /// The error is a judgement that was reached early.

@@ -35,10 +35,19 @@ impl TestReport {
         let root = &self.root;
         let run = judgement.run.iter().map(|run| {
             let events = run.events.iter().map(|events| format!(" with {}", within(root, events)));
-            format!("ran {}{}", within(root, &run.model), String::from_iter(events))
+            let name = judgement.dialect.and_then(|choice| choice.name);
+            let dialect = name.map(|name| format!(", in the dialect {}", name.word()));
+            format!("ran {}{}", within(root, &run.model), String::from_iter(events.chain(dialect)))
         });
-        let difference = (judgement.difference.iter()).map(|(path, difference)| {
-            format!("--- {}\n+++ this run\n{}", within(root, path), difference.excerpt())
+        let difference = judgement.parting.iter().map(|parting| {
+            let newer = Vec::from_iter(judgement.newer.iter().map(|file| within(root, file)));
+            let cause = match judgement.verdict {
+                Verdict::Clock => "the run depends on the clock".to_owned(),
+                _ if !newer.is_empty() => format!("changed since it was recorded: {}", newer.join(", ")),
+                _ => "the dates of its files show no change since it was recorded, and the clock is not the cause".to_owned(),
+            };
+            let (path, excerpt) = (within(root, &parting.path), parting.difference.excerpt());
+            format!("--- {path}\n+++ this run\n{}\n{cause}", excerpt.trim_end())
         });
         let parts = run.chain(difference).chain([judgement.details.clone()]);
         parts
@@ -54,9 +63,10 @@ impl TestReport {
                 .run
                 .as_ref()
                 .or(case.runs.first().filter(|_| case.origin != Origin::Guess));
-            let difference = judgement.difference.as_ref().map(|(path, first)| {
-            json!({ "file": within(root, path), "reason": first.reason, "recorded": first.lines[0], "got": first.lines[1] })
-        });
+            let difference = judgement.parting.as_ref().map(|parting| {
+                let (file, first) = (within(root, &parting.path), &parting.difference);
+                json!({ "file": file, "reason": first.reason, "recorded": first.lines[0], "got": first.lines[1] })
+            });
             json!({
                 "name": case.name,
                 "verdict": judgement.verdict,
@@ -65,7 +75,9 @@ impl TestReport {
                 "model": run.map(|run| within(root, &run.model)),
                 "events": run.and_then(|run| Some(within(root, run.events.as_ref()?))),
                 "recordings": case.recordings.iter().flatten().map(|path| within(root, path)).collect::<Vec<_>>(),
+                "dialect": judgement.dialect.and_then(|choice| Some(choice.name?.word())),
                 "difference": difference,
+                "newer": judgement.newer.iter().map(|file| within(root, file)).collect::<Vec<_>>(),
                 "details": judgement.details,
                 "seconds": judgement.duration.as_secs_f64(),
             })

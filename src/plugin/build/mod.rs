@@ -20,8 +20,9 @@ mod sources;
 mod stale;
 mod weak;
 
-pub use folders::{canonical, files_under, folder_of, has_extension, steps_between};
+pub use folders::{canonical, files_in, files_under, folder_of, has_extension, steps_between};
 pub use jobs::{Progress, in_parallel};
+pub use program::has_types;
 pub use sources::{Projects, Sources, is_source, types_in_model};
 
 use std::collections::BTreeSet;

@@ -16,7 +16,7 @@ use super::headers;
 use super::includes::{Finder, Meaning};
 use super::repairs::{Edit, renamings, repairs};
 use super::search_path::SearchPath;
-use super::sources::{Sources, is_header, is_source};
+use super::sources::{Sources, entry_point, is_header, is_source};
 use super::stale::Cuts;
 use crate::input::Diagnostic;
 
@@ -69,7 +69,12 @@ impl Program {
         };
         let mut units = Vec::new();
         if !is_native && !is_registered {
-            units.push(program.add(registration_for(sources)?));
+            let none = || {
+                Diagnostic::error(format!("found no atomic model in {}", folder_of(&first.path).display())).with_help(
+                    "expected a file that defines MainSimulator::registerNewAtomics, a class derived from Atomic, or CDPP_PLUGIN",
+                )
+            };
+            units.push(program.add(registration_for(sources)?.ok_or_else(none)?));
         } else if let Some(text) = &cuts.registration {
             program.add(Code::new(first.path, text.clone()));
         }
@@ -276,8 +281,13 @@ fn edited(code: &Code, mut edits: Vec<Edit>) -> String {
     text + &code.text[copied..] + "\n\n"
 }
 
+/// Whether there is anything to register, as against C++ that only lies in the same folders.
+pub fn has_types(sources: &Sources) -> bool {
+    entry_point(sources.first()).is_some() || !matches!(registration_for(sources), Ok(None))
+}
+
 /// For a project that has no registration file, one that names each atomic after its class.
-fn registration_for(sources: &Sources) -> Result<Code, Diagnostic> {
+fn registration_for(sources: &Sources) -> Result<Option<Code>, Diagnostic> {
     let headers = sources.files.iter().flat_map(|file| {
         let has_same_stem = |other: &PathBuf| {
             other
@@ -307,15 +317,13 @@ fn registration_for(sources: &Sources) -> Result<Code, Diagnostic> {
             .unwrap_or_default();
     }
     if calls.is_empty() {
-        return Err(Diagnostic::error(format!("found no atomic model in {}", folder.display())).with_help(
-            "expected a file that defines MainSimulator::registerNewAtomics, a class derived from Atomic, or CDPP_PLUGIN",
-        ));
+        return Ok(None);
     }
     let text = format!(
         "{}void MainSimulator::registerNewAtomics() {{\n{calls}}}\n",
         String::from_iter(includes)
     );
-    Ok(Code::new(folder.join("(generated) register.cpp"), text))
+    Ok(Some(Code::new(folder.join("(generated) register.cpp"), text)))
 }
 
 /// An `#include` has no escapes, so it names no more of the path than it must.

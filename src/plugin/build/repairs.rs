@@ -105,7 +105,7 @@ fn nesting(token: &str) -> i32 {
 
 /// `new (T *)[n]`, which meant `new T *[n]`.
 fn parenthesised_array_types(code: &Code) -> impl Iterator<Item = Edit> {
-    [("new ( _ * ) [", 4), ("new ( const _ * ) [", 5), ("new ( _ ) [", 3)]
+    [("new ( _ * ) [", 4), ("new ( const _ * ) [", 5), ("new ( _ * * ) [", 5), ("new ( _ ) [", 3)]
         .into_iter()
         .flat_map(|(pattern, closing)| {
             code.find(pattern).flat_map(move |at| [at + 1, at + closing])
