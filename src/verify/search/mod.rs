@@ -163,9 +163,8 @@ impl<'s> Search<'s> {
         let peers = if (self.expands_covered)(target) { NodeId::MAX } else { self.deeper };
         let (to, is_new) = self.store.add(target, parent, (self.is_exact)(target), peers);
         let visit = Visit { link, to, is_new };
-        if is_loose && count >= self.next_sample && self.store.key_count() > keys {
-            self.next_sample = 2 * count;
-            self.confirm(visit, |_| true);
+        if is_loose {
+            self.review_slack(visit, self.store.key_count() > keys);
         }
         visit
     }

@@ -73,7 +73,7 @@ pub fn summary(zone: &Zone) -> Summary {
 /// Whether two zones with these summaries could lie one inside the other.
 #[inline]
 pub fn may_nest(a: &Summary, b: &Summary) -> bool {
-    compare_on((true, true), a.iter().zip(b)) != (false, false)
+    compare_block((true, true), a, b) != (false, false)
 }
 
 fn bounds<T: Copy + Into<i64>>(cells: &[T]) -> impl Iterator<Item = Bound> {
@@ -83,18 +83,32 @@ fn bounds<T: Copy + Into<i64>>(cells: &[T]) -> impl Iterator<Item = Bound> {
         .map(move |&cell| if cell.into() == none { Bound::NONE } else { Bound(cell.into()) })
 }
 
-/// Works in blocks without branches, which compile to vector instructions.
 #[inline]
 fn compare<T: Ord>(a: &[T], b: &[T]) -> (bool, bool) {
     let ((a_blocks, a_rest), (b_blocks, b_rest)) = (a.as_chunks::<16>(), b.as_chunks::<16>());
     let mut result = (true, true);
     for (a, b) in a_blocks.iter().zip(b_blocks) {
-        result = compare_on(result, a.iter().zip(b));
+        result = compare_block(result, a, b);
         if result == (false, false) {
             return result;
         }
     }
     compare_on(result, a_rest.iter().zip(b_rest))
+}
+
+/// It has no branches, and compiles to vector instructions.
+#[inline(always)]
+fn compare_block<T: Ord, const N: usize>(
+    so_far: (bool, bool),
+    a: &[T; N],
+    b: &[T; N],
+) -> (bool, bool) {
+    let (mut is_inside, mut contains) = so_far;
+    for index in 0..N {
+        is_inside &= a[index] <= b[index];
+        contains &= a[index] >= b[index];
+    }
+    (is_inside, contains)
 }
 
 #[inline]

@@ -15,6 +15,9 @@ use crate::verify::zone::Zone;
 const WIDTH: usize = 16;
 /// After so many new starts of searches that were this large, every bound is kept.
 const COSTLY_STARTS: (usize, usize) = (3, 1 << 16);
+/// The runs that slack adds can split zones too. It is given up when a search has so many zones for
+/// each discrete state, beyond so many times the states that it began without slack.
+const TOO_MANY_ZONES: (usize, usize) = (8, 16);
 
 /// Which bounds are forgotten. States of one name share theirs, as they mostly come from one graph.
 #[derive(Clone, Default)]
@@ -69,6 +72,17 @@ impl<'s> Search<'s> {
     /// [`Self::confirm`] tells what is reached. It may start again, and number its nodes anew.
     pub fn allow_slack(&mut self) {
         self.slack = Slack::new(self.space.system);
+    }
+
+    /// After a visit with slack, looks whether that still pays.
+    pub(super) fn review_slack(&mut self, visit: Visit, has_new_key: bool) {
+        let (count, (per_key, grace)) = (self.store.count(), TOO_MANY_ZONES);
+        if count > per_key * self.store.key_count() + grace * self.budget.exact_states {
+            (self.slack, self.must_restart) = (self.slack.tightened(), true);
+        } else if has_new_key && count > self.next_sample {
+            self.next_sample = 2 * count;
+            self.confirm(visit, |_| true);
+        }
     }
 
     /// The path of a true run whose last step passes `test`, as the latest visit does. If it gives
