@@ -66,6 +66,31 @@ fn a_random_delay_ends_but_has_no_bound() {
 }
 
 #[test]
+fn a_transducer_needs_only_to_tell_jobs_apart() {
+    let meter = "components : meter@Transducer\nlink : out@source arrived@meter";
+    let sandbox = line(
+        STEADY,
+        &STEADY.replace('4', "2"),
+        &format!("{meter}\nlink : out@worker solved@meter"),
+    );
+    for kernel in ["classic", "parallel"] {
+        report(&sandbox, &format!("-m m.ma --kernel {kernel}"), 0);
+    }
+    assert_eq!(report(&sandbox, "-m m.ma -q 'sup meter.open'", 0)["queries"][0]["value"], 1.0);
+    report(&sandbox, "-m m.ma -q deadlock --set source.increment=0 --set worker.value=5", 1);
+
+    let clerk = "components : clerk@ggad\nlink : out@worker in@clerk\nlink : out@clerk solved@meter
+        [clerk]\nsource : clerk.cdd";
+    let sandbox = line(STEADY, &STEADY.replace('4', "2"), &format!("{meter}\n{clerk}"));
+    for (sent, status) in [("job", 0), ("job + 1", 1), ("0", 1)] {
+        let graph =
+            "in: in\nout: out\nvar: job\nstate: s t\ninitial: s\next: s t 1 {job = in;}\nt: 0s";
+        sandbox.write("clerk.cdd", format!("{graph}\nint: t s out!({sent})"));
+        report(&sandbox, "-m m.ma -q deadlock", status);
+    }
+}
+
+#[test]
 fn a_built_in_fails_in_a_proof_as_it_does_in_a_run() {
     let more = "components : meter@Transducer\nlink : out@source arrived@meter\nlink : out@worker solved@meter";
     let sandbox = line(STEADY, &STEADY.replace('4', "2"), more);

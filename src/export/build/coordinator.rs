@@ -1,6 +1,6 @@
 //! The automaton that carries out a step: it settles who takes part, and delivers their messages.
 
-use super::questions::Observers;
+use super::observers::Observers;
 use super::{Builder, Handle};
 use crate::export::automata::{Edge, Process, Stay, Update};
 use crate::export::plan::{Message, Sender, Source};

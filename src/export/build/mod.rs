@@ -8,6 +8,7 @@ mod atomic;
 mod coordinator;
 mod deadlock;
 mod inputs;
+mod observers;
 mod passing;
 mod questions;
 mod refusals;

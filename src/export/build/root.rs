@@ -1,7 +1,7 @@
 //! The automaton that lets time pass between steps, which is where queries look.
 
 use super::Builder;
-use super::questions::Observers;
+use super::observers::Observers;
 use crate::export::automata::{Process, Stay, Update};
 use crate::export::plan::Source;
 use crate::export::term::Term;

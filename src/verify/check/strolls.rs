@@ -1,5 +1,9 @@
 //! Random runs. Draws and queues make a search so wide that it may never get deep, where these do.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::{Checker, Finding};
 use crate::model::Streams;
 use crate::verify::search::Search;
@@ -29,10 +33,10 @@ impl Checker<'_> {
     ) {
         let mut space = Space::new(search.space.system, search.space.options.clone());
         let (start, mut dice) = (space.step.target.clone(), Streams::default());
-        let (mut state, mut path, mut steps) = (start.clone(), Vec::new(), 0);
+        let (mut state, mut path, mut steps, mut run) = (start.clone(), Vec::new(), 0, 0_u64);
         while steps < STEPS {
             space.expand(|own| own.clone_from(&state));
-            let (mut next, mut count) = (None, 0);
+            let mut next: Option<((u64, u64), _, _)> = None;
             for ordinal in 0..WIDTH {
                 steps += 1;
                 if !space.advance() {
@@ -48,18 +52,22 @@ impl Checker<'_> {
                     }
                 }
                 if !space.step.is_idle && space.step.fault.is_none() {
-                    count += 1;
-                    if dice.below(count) == 0 {
-                        next = Some((ordinal, space.step.target.clone()));
+                    // In every other run an atomic keeps drawing alike, which is what fills a queue.
+                    let draws = space.step.draws.iter().filter(|_| run % 2 == 1);
+                    let habit = draws
+                        .map(|&(own, value)| FxBuildHasher.hash_one((run, own, value.to_bits())));
+                    let rank = (habit.fold(0, u64::wrapping_add), dice.below(1 << 30));
+                    if next.as_ref().is_none_or(|(best, ..)| rank > *best) {
+                        next = Some((rank, ordinal, space.step.target.clone()));
                     }
                 }
             }
             match next.filter(|_| path.len() < LENGTH) {
-                Some((ordinal, target)) => {
+                Some((_, ordinal, target)) => {
                     path.push(ordinal);
                     state = target;
                 }
-                None => (state, path) = (start.clone(), Vec::new()),
+                None => (state, path, run) = (start.clone(), Vec::new(), run + 1),
             }
         }
         space.omissions.into_iter().for_each(|note| note.add_to(&mut search.space.omissions));

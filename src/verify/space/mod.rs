@@ -13,6 +13,7 @@ pub mod facts;
 mod ledger;
 mod local;
 mod observe;
+mod options;
 mod passing;
 mod select;
 mod settle;
@@ -23,6 +24,7 @@ mod transition;
 pub use ledger::Duty;
 pub use local::Local;
 pub use observe::Watch;
+pub use options::{Aim, Detail, Options};
 pub use state::{Clock, Flag, State};
 pub use step::{Arrival, Delay, Event, Fate, Message, Step};
 
@@ -35,57 +37,6 @@ pub(super) use classes::Classes;
 use facts::{Cut, Facts};
 use local::Locals;
 use passing::Passing;
-
-/// What a space keeps track of, beyond what its behaviour depends on.
-#[derive(Clone, Default)]
-pub struct Options<'s> {
-    /// What will be asked about its states.
-    pub formulas: Vec<&'s Formula>,
-    pub detail: Detail,
-    pub watch: Option<Watch<'s>>,
-    /// Whether to work out [`Arrival::is_mistimed`].
-    pub finds_gaps: bool,
-    /// Inputs that may come between any two steps, one at a time, on either kernel. Their steps
-    /// follow the others, in this order. They may change from one expansion to the next.
-    pub offered: Vec<(Port, f64)>,
-    pub aim: Aim,
-}
-
-/// What a search is for, if its space must do more for that.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Aim {
-    #[default]
-    Formulas,
-    /// [`Space::is_deadlocked`] will be asked.
-    Deadlock,
-    /// A step that passes the bound of a stand-in is made, and fails.
-    Overflow,
-    /// Whether waits are bounded. So a random delay, which has no bound, may last for ever.
-    LongestWait,
-    /// Zones tell how short the wait can be, instead of how long.
-    ShortestWait,
-    /// The inputs that await an answer are counted, and one at a time is [`Atom::Awaited`].
-    Deadline(Duty),
-}
-
-impl<'s> Options<'s> {
-    fn all_formulas(&self) -> Vec<&'s Formula> {
-        let watched =
-            self.watch.iter().flat_map(|own| own.trigger.into_iter().chain([own.response]));
-        self.formulas.iter().copied().chain(watched).collect()
-    }
-}
-
-/// How much of the variables a space keeps. Its steps are the same whichever it is.
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
-pub enum Detail {
-    /// Only what can make a difference.
-    #[default]
-    Least,
-    /// The true values of those that can.
-    LiveValues,
-    AllValues,
-}
 
 /// Gives the steps from a state, one at a time, in a fixed order.
 pub struct Space<'s> {

@@ -2,7 +2,7 @@
 //! make them.
 
 use super::facts::{Cut, Facts};
-use super::{Arrival, Clock, Event, Fate, Local, Message, Space, Step};
+use super::{Arrival, Clock, Detail, Event, Fate, Local, Message, Space, Step};
 use crate::graph::{Draws, External, Lifetime, Response, Scope, StateId};
 use crate::model::{Fault, Kernel, Time};
 use crate::verify::gaps::{LONG_AGO, Probe};
@@ -10,6 +10,9 @@ use crate::verify::network::Role;
 use crate::verify::values::Chosen;
 use crate::verify::zone::{Anchor, NOW};
 use crate::verify::{Channel, Delivery, Note, stand_in};
+
+/// The names of jobs start far from 0, which is what an empty place holds.
+const FIRST_NAME: f64 = 1e6;
 
 /// The member that fails, and why.
 type Failure = (usize, Fault);
@@ -84,6 +87,9 @@ impl<'s> Space<'s> {
         self.step.events.push(Event::Fired { member, state });
         let internal = owner.graph.internal(state)?;
         let elapsed = self.elapsed(member, |facts| &facts.internal_cuts);
+        if self.system.values.namer == Some(member) && self.options.detail == Detail::Least {
+            self.work.locals[member].variables[0] = self.unused_name();
+        }
         let Self {
             system,
             step: Step { events, draws: drawn, .. },
@@ -103,6 +109,21 @@ impl<'s> Space<'s> {
         self.work.locals[member].is_unmatched = false;
         self.work.moved_at[member] = Some(first - 1);
         Ok(())
+    }
+
+    /// The first number from [`FIRST_NAME`] on that no member holds before the step.
+    fn unused_name(&self) -> f64 {
+        let locals =
+            || (0..self.members.len()).map(|member| self.local(&self.source.state, member));
+        let is_held = |name: &f64| {
+            locals().any(|own| {
+                own.variables.contains(name) || own.input.is_some_and(|own| own.1 == *name)
+            })
+        };
+        (0..)
+            .map(|step| FIRST_NAME + f64::from(step))
+            .find(|name| !is_held(name))
+            .unwrap_or_default()
     }
 
     /// Settles the fate of an arrival, which is given as lost.

@@ -1,6 +1,7 @@
 //! The checker against the simulator, on seeded random networks.
 
 mod answers;
+mod counters;
 mod grid;
 mod random;
 mod replay;

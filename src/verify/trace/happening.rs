@@ -56,8 +56,15 @@ pub struct Carried {
 }
 
 /// A value for people: the single-precision image of 0.1 is 0.1 again.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize)]
+#[derive(Clone, Copy, Debug, Serialize)]
 pub struct Number(pub f64);
+
+/// In a trace, the undefined value is the same as itself.
+impl PartialEq for Number {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0 || (self.0.is_nan() && other.0.is_nan())
+    }
+}
 
 impl Number {
     pub fn tidy(number: f64) -> Self {

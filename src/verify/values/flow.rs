@@ -4,15 +4,16 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use super::Asked;
+use super::counters::is_step;
 use super::partition::{Test, apply};
-use super::{Asked, is_step};
-use crate::graph::{Action, Binary, Comparison, Expr, Graph, Unary};
+use super::share::{MAX_FORMS, Obstacle, Share};
+use super::site::{Cell, Site};
+use crate::graph::{Action, Binary, Comparison, Expr, Unary};
 use crate::input::Place;
 use crate::model::Port;
-use crate::verify::{Atom, Delivery, Formula, Network};
+use crate::verify::{Delivery, Network};
 
-/// In how many forms the number can be in one variable, or an operand have constant values.
-const MAX_FORMS: usize = 32;
 /// Rounding to no more than so many values can make a class of each.
 const MAX_ROUNDED: f64 = 256.0;
 
@@ -29,40 +30,10 @@ pub enum Origin {
 #[derive(Default)]
 pub struct Fate {
     pub tests: Vec<Test>,
-    /// The first thing that depends on it in a way that no tests describe.
+    /// The first thing that keeps the tests from telling all.
     pub obstacle: Option<Obstacle>,
-}
-
-#[derive(Clone)]
-pub struct Obstacle {
-    pub why: String,
-    pub place: Place,
-}
-
-/// How a value depends on the number. With no forms and no mixture, it does not.
-#[derive(Clone, Default)]
-struct Share {
-    /// Monotone functions of variable 0.
-    forms: Vec<Expr>,
-    /// The arithmetic that makes it anything else.
-    mixture: Option<Obstacle>,
-    /// Whether the number decides if the mixture is infinite.
-    may_be_infinite: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Cell {
-    Variable(usize, u32),
-    Port(usize, Port),
-}
-
-/// Where an expression stands: in the graph of a member, or else in a query.
-#[derive(Clone, Copy)]
-struct Site<'a> {
-    owner: Result<usize, &'a Formula>,
-    place: &'a Place,
-    /// The variable that gets its value.
-    target: Option<u32>,
+    /// The transducers that a counter comes to. It is not followed into them.
+    pub meters: BTreeSet<usize>,
 }
 
 pub struct Flow<'a> {
@@ -122,6 +93,11 @@ impl<'a> Flow<'a> {
 
     fn visit(&mut self, member: usize) {
         let owner = &self.network.members[member];
+        if owner.hides_outputs() && matches!(self.origin, Origin::Counter(own, _) if own != member)
+        {
+            self.fate.meters.insert(member);
+            return;
+        }
         let site = |place| Site { owner: Ok(member), place, target: None };
         for action in owner.graph.on_input.iter().flatten() {
             self.act(member, action, &owner.graph.variables[action.variable as usize].place);
@@ -174,9 +150,8 @@ impl<'a> Flow<'a> {
         let mut result = Share::default();
         match *expr {
             Expr::Variable(_) | Expr::Input(_) => {
-                result = cell(expr, site)
-                    .and_then(|own| self.cells.get(&own).cloned())
-                    .unwrap_or(result);
+                result =
+                    site.cell(expr).and_then(|own| self.cells.get(&own).cloned()).unwrap_or(result);
             }
             Expr::Random(_) if !shares.iter().all(Share::is_none) => {
                 self.block(site, "it is a bound of `Rand`")
@@ -240,7 +215,7 @@ impl<'a> Flow<'a> {
             Binary::Divide => side == 0 && constant.is_finite() && constant != 0.0,
             _ => false,
         };
-        let constants = self.constants(&operands[1 - side], site);
+        let constants = site.constants(&operands[1 - side], self.network);
         let Some(constants) = constants.filter(|all| all.iter().all(is_monotone)) else {
             return self.mixed(shares, site, !matches!(operator, Binary::Add | Binary::Subtract));
         };
@@ -287,7 +262,7 @@ impl<'a> Flow<'a> {
         if share.forms.is_empty() {
             return;
         }
-        let Some(constants) = self.constants(other, site) else {
+        let Some(constants) = site.constants(other, self.network) else {
             return self.block(site, "it is compared with a value that varies");
         };
         for (form, &constant) in
@@ -321,73 +296,4 @@ impl<'a> Flow<'a> {
         let new = || Obstacle { why: why.to_owned(), place: site.place.clone() };
         self.fate.obstacle.get_or_insert_with(new);
     }
-
-    /// All values of an expression, if its text shows them to be few.
-    fn constants(&self, expr: &Expr, site: Site<'_>) -> Option<Vec<f64>> {
-        let of = |operand| self.constants(operand, site);
-        let all: Vec<_> = match (expr, cell(expr, site)) {
-            (&Expr::Constant(number), _) => vec![number],
-            (_, Some(Cell::Variable(member, own))) => {
-                assigned(&self.network.members[member].graph, own)?
-            }
-            (Expr::Variable(_) | Expr::Elapsed(..) | Expr::Between(_), _)
-            | (Expr::Unary(Unary::Any | Unary::Not, _), _)
-            | (Expr::Binary(Binary::And | Binary::Or | Binary::Compare(_), _), _) => vec![0.0, 1.0],
-            (Expr::Unary(operator, operand), _) => {
-                of(operand)?.into_iter().map(|own| operator.apply(own)).collect()
-            }
-            (Expr::Binary(operator, sides), _) => {
-                let (left, right) = (of(&sides[0])?, of(&sides[1])?);
-                left.iter()
-                    .flat_map(|&a| right.iter().map(move |&b| operator.apply(a, b)))
-                    .collect()
-            }
-            _ => return None,
-        };
-        (all.len() <= MAX_FORMS).then_some(all)
-    }
-}
-
-impl Share {
-    fn whole() -> Self {
-        Self { forms: vec![Expr::Variable(0)], ..Self::default() }
-    }
-
-    fn is_none(&self) -> bool {
-        self.forms.is_empty() && self.mixture.is_none()
-    }
-
-    /// Says whether it has gained anything.
-    fn include(&mut self, other: Self) -> bool {
-        let size = |own: &Self| (own.forms.len(), own.mixture.is_some(), own.may_be_infinite);
-        let before = size(self);
-        for form in other.forms {
-            self.forms.extend((!self.forms.contains(&form)).then_some(form));
-        }
-        self.mixture = self.mixture.take().or(other.mixture);
-        self.may_be_infinite |= other.may_be_infinite;
-        size(self) != before
-    }
-}
-
-fn cell(expr: &Expr, site: Site<'_>) -> Option<Cell> {
-    match (expr, site.owner) {
-        (&Expr::Variable(variable), Ok(member)) => Some(Cell::Variable(member, variable)),
-        (&Expr::Input(port), Ok(member)) => Some(Cell::Port(member, port)),
-        (&Expr::Variable(index), Err(formula)) => match formula.atoms[index as usize] {
-            Atom::Variable { member, variable } => Some(Cell::Variable(member, variable)),
-            _ => None,
-        },
-        _ => None,
-    }
-}
-
-/// The values of a variable that is given nothing but constants.
-fn assigned(graph: &Graph, variable: u32) -> Option<Vec<f64>> {
-    let mut values = vec![graph.variables[variable as usize].initial];
-    for action in graph.actions().filter(|action| action.variable == variable) {
-        let Expr::Constant(number) = action.value else { return None };
-        values.extend((!values.contains(&number)).then_some(number));
-    }
-    Some(values)
 }

@@ -3,15 +3,18 @@
 //! [`flow`] follows a value through the network to every test that it can meet. Two values that
 //! pass the same tests lead to the same runs, so one from each such [`partition`] class will do.
 
+mod counters;
 mod flow;
 mod partition;
+mod share;
+mod site;
 
 pub use partition::FAR;
 
 use super::environment::FreeInput;
 use super::space::Choices;
 use super::{Formula, Note, Property, Query, System};
-use crate::graph::{Binary, Draws, Expr};
+use crate::graph::Draws;
 use crate::input::{Diagnostic, Place};
 use flow::{Fate, Flow, Origin};
 use partition::{Class, Partition};
@@ -24,6 +27,8 @@ pub struct Values {
     draws: Vec<Draw>,
     /// The counters whose values nothing tests, each with its member.
     pub unread: Vec<(usize, u32)>,
+    /// The generator whose counter only tells jobs apart, so that any unused number will do.
+    pub namer: Option<usize>,
     /// What the lists of `--input` leave out.
     pub notes: Vec<Note>,
 }
@@ -52,7 +57,7 @@ impl System {
             }
             let mut values = Vec::new();
             for &ends in &free.ranges {
-                let Fate { tests, obstacle } = follow(ends);
+                let Fate { tests, obstacle, .. } = follow(ends);
                 if let Some(obstacle) = obstacle {
                     let message =
                         format!("--input: `{name}` cannot be `:real`, as {}", obstacle.why);
@@ -78,30 +83,6 @@ impl System {
         }
         Ok(())
     }
-
-    /// Lets searches forget the counters that are only passed on, such as that of a generator.
-    /// What they send is then wrong, except in traces. No other query may then be asked.
-    pub fn forget_counters(&mut self, queries: &[Query]) {
-        let (network, asked) = (&self.network, asked(queries));
-        for (member, owner) in network.members.iter().enumerate() {
-            for variable in 0..owner.graph.variables.len() as u32 {
-                let values = || {
-                    let actions = owner.graph.actions().filter(|own| own.variable == variable);
-                    actions.map(|action| &action.value)
-                };
-                let is_plain = |value: &Expr| is_step(value, variable) || is_finite(value);
-                if values().any(|value| is_step(value, variable))
-                    && values().all(is_plain)
-                    && owner.graph.variables[variable as usize].initial.is_finite()
-                {
-                    let origin = Origin::Counter(member, variable);
-                    let fate = Flow::follow(network, &asked, origin, [-FAR, FAR]);
-                    let is_unread = fate.tests.is_empty() && fate.obstacle.is_none();
-                    self.values.unread.extend(is_unread.then_some((member, variable)));
-                }
-            }
-        }
-    }
 }
 
 /// A formula, with whether its very value is asked for, and not just its truth.
@@ -114,16 +95,6 @@ fn asked(queries: &[Query]) -> Vec<Asked<'_>> {
         formulas.map(move |(index, formula)| (formula, is_extreme && index == 1, &query.place))
     });
     all.collect()
-}
-
-fn is_finite(expr: &Expr) -> bool {
-    matches!(expr, Expr::Constant(number) if number.abs() < FAR)
-}
-
-/// Whether this is the variable, plus or minus a constant.
-fn is_step(expr: &Expr, variable: u32) -> bool {
-    let Expr::Binary(Binary::Add | Binary::Subtract, sides) = expr else { return false };
-    sides.contains(&Expr::Variable(variable)) && sides.iter().any(is_finite)
 }
 
 fn left_out(
@@ -154,7 +125,7 @@ fn left_out(
 
 impl Draw {
     fn new(system: &System, asked: &[Asked<'_>], member: usize, ends: [f64; 2]) -> Self {
-        let Fate { tests, obstacle } =
+        let Fate { tests, obstacle, .. } =
             Flow::follow(&system.network, asked, Origin::Draw(member), ends);
         let classes = Partition { tests: &tests, arrive: &|value| value }.classes(ends);
         let mut values: Vec<_> = classes.into_iter().map(|class| class.value).collect();
