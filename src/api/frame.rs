@@ -10,8 +10,11 @@ use super::verify::system::load_queries;
 use super::verify::{Answer, Effort, Limits, Verdict, answer, limits};
 use super::{Builder, Error, Handle, Status};
 use crate::frame::{Judgement, Product};
+use crate::input::Diagnostic;
 use crate::load;
 use crate::verify::{Property, Query};
+
+const DEADLINES: &str = "ask `p --> q within T` here, or `deadlines` of `cdpp verify`";
 
 pub struct Frame {
     /// The builder's parameters apply to this one only.
@@ -38,10 +41,21 @@ pub fn frame(builder: &Builder, options: &Frame, handle: &Handle) -> Result<Fram
         let model = builder.load_file(&options.model, &loading, None, handle, diagnostics);
         loading.overrides.clear();
         let frame = builder.load_file(&options.frame, &loading, None, handle, diagnostics);
-        let product = Product::new(&model?, &frame?, diagnostics)?;
+        let (model, frame) = (model?, frame?);
+        let product = Product::new(&model, &frame, diagnostics)?;
+        if !model.top.deadlines.is_empty() {
+            let warning = Diagnostic::warning("a frame does not judge the model's `deadline` keys");
+            diagnostics.add(warning.with_help(DEADLINES));
+        }
         let network = &product.system.network;
         let queries =
             load_queries(&options.queries, builder, network, &mut Vec::new(), diagnostics)?;
+        if let Some(query) = queries.iter().find(|own| matches!(own.property, Property::Deadlines))
+        {
+            let error =
+                Diagnostic::error("a frame does not judge deadlines").at(query.place.clone());
+            return Err(diagnostics.fail(error.with_help(DEADLINES)));
+        }
         Ok((product, queries))
     })?;
     let (judgement, effort) =

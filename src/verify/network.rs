@@ -263,7 +263,12 @@ fn graphs(
             check_graph(graph, bound.is_some(), diagnostics);
         } else {
             let kind = interface.type_name.as_deref().unwrap_or_default();
-            let error = error(format!("`{name}` cannot be verified: `{kind}` is not a DEVS graph"));
+            let error = error(match blueprint {
+                Some(_) => {
+                    format!("a frame cannot be judged with `{name}`: `{kind}` is not a DEVS graph")
+                }
+                None => format!("`{name}` cannot be verified: `{kind}` is not a DEVS graph"),
+            });
             diagnostics.add(error.with_help(
                 "stand a graph in for it, with a lifetime such as `1s .. 3s` for a random delay",
             ));

@@ -42,7 +42,7 @@ impl Network {
                 let members = self.members.iter_mut().flat_map(|own| &mut own.deliveries);
                 for all in members.chain(&mut self.inputs) {
                     let leaving = all.iter().filter(|own| own.leaves_by(port));
-                    all.extend(leaving.copied().map(copy).collect::<Vec<_>>());
+                    all.splice(..0, leaving.copied().map(copy).collect::<Vec<_>>());
                 }
                 self.structure.top().name(port).to_owned()
             }
@@ -52,7 +52,7 @@ impl Network {
                     let outputs = state.internal.iter().flat_map(|own| &own.outputs).enumerate();
                     let sent = outputs.filter(|(_, own)| own.0 == port);
                     let from = |output| Delivery { output, receiver: None, port, lane: 0 };
-                    all.extend(sent.map(|(output, _)| copy(from(output))));
+                    all.splice(..0, sent.map(|(output, _)| copy(from(output))));
                 }
                 format!("{name}.{}", graph.interface.name(port))
             }

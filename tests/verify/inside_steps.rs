@@ -54,3 +54,33 @@ fn a_wait_ends_inside_a_step_even_if_the_next_begins_there() {
     );
     assert_eq!(found["queries"][0]["worst"]["time"], "00:00:01:000");
 }
+
+#[test]
+fn what_no_input_can_change_is_known_inside_a_step() {
+    let counting = "var: x\nstate: s\ninitial: s\next: s s 1 {x = 5 * in;}";
+    let deaf = "var: y\nstate: s\ninitial: s\next: s s 1";
+    let sandbox = network(&[("pulse", PULSE), ("a", counting), ("b", deaf), ("c", counting)]);
+    let found = report(
+        &sandbox,
+        "-m m.ma -q 'sup a.x + b.y' 'A[] not (a.x == 5 and b.s)' 'sup a.x + c.x'",
+        1,
+    );
+    assert_eq!((verdicts(&found).as_str(), &found["queries"][0]["value"]), ("svs", &5.0.into()));
+    assert!(notes(&found, 2).contains(&"inside-a-step"));
+}
+
+#[test]
+fn an_output_counts_though_its_step_then_fails() {
+    let sender = "unmatched: ignore\nstate: s t\ninitial: s\ns: 1s\nint: s t out!7";
+    let drawing =
+        "unmatched: ignore\nvar: v\nstate: s\ninitial: s\ns: 1s\nint: s s {v = Rand(3, 1);}";
+    for (other, kernel) in [(LAMP, "classic"), (LAMP, "parallel"), (drawing, "parallel")] {
+        let queries = "'A[] out != 7' 'A[] a.out != 7' 'A[] not a.t'";
+        let found = report(
+            &network(&[("a", sender), ("b", other)]),
+            &format!("-m m.ma --kernel {kernel} -q {queries}"),
+            1,
+        );
+        assert_eq!(verdicts(&found), "vvv", "{kernel}");
+    }
+}

@@ -51,3 +51,31 @@ fn a_table_of_losses_has_its_notes_below() {
         .cdpp("verify -m m.ma -q 'A[] not a.never' --lose each");
     table.exits(0).prints("out@b    satisfied [1]\n[1] nothing arrives at `in`\n");
 }
+
+#[test]
+fn a_zero_time_loop_that_keeps_later_events_away_is_named() {
+    let graph =
+        "state: idle busy spin bad\ninitial: idle\next: idle busy 1\nbusy: 0s\nint: busy spin out!1
+        ext: spin bad 1\nspin: 0s\nint: spin ";
+    for (next, expected) in [("spin", &["zero-time-loop"][..]), ("idle", &[])] {
+        let sandbox = network(&[("a", &format!("{graph}{next}"))]);
+        sandbox.write("e.ev", "1s 2s in out 1\n3s 4s in out 1");
+        let found = report(&sandbox, "-m m.ma -e e.ev -q deadlines 'A[] not a.bad'", 0);
+        assert_eq!([notes(&found, 0), notes(&found, 1)], [expected; 2]);
+    }
+}
+
+#[test]
+fn a_run_that_keeps_a_test_of_an_output_by_silence_says_so() {
+    let found = report(&network(&[("a", TOGGLE)]), "-m m.ma --input in=1 -q 'E[] out == 2'", 0);
+    assert_eq!(notes(&found, 0), ["vacuous"]);
+}
+
+#[test]
+fn a_frame_does_not_pretend_to_judge_deadlines() {
+    let sandbox = network(&[("a", TOGGLE)]);
+    sandbox.write("f.ma", "[top]\ncomponents : f@ggad\n[f]\nsource : a.cdd");
+    sandbox.write("m.ma", sandbox.read("m.ma").replace("[top]", "[top]\ndeadline : in out 1s"));
+    sandbox.cdpp("frame -m m.ma -f f.ma").says("does not judge the model's `deadline`");
+    sandbox.cdpp("frame -m m.ma -f f.ma -q deadlines").exits(2).says("does not judge deadlines");
+}

@@ -108,3 +108,18 @@ fn random_runs_reach_what_a_wide_search_does_not() {
     let found = report(&network(&[("a", graph)]), options, 1);
     assert_eq!(found["queries"][0]["trace"]["variables"]["a.n"], 40.0);
 }
+
+#[test]
+fn a_real_range_reaches_large_whole_numbers_overflows_and_rescaled_values() {
+    let verify = |lines: &str, options: &str, status| {
+        let graph = format!("unmatched: ignore\nvar: v\nstate: s t\ninitial: s\n{lines}");
+        report(
+            &network(&[("a", &graph)]),
+            &format!("-m m.ma --input in=0..1e9:real {options}"),
+            status,
+        );
+    };
+    verify("ext: s t in + 1 == 123456790", "-q 'E<> t'", 0);
+    verify("ext: s t in > 1 {v = in;}\nt: 1s\nint: t s out!(v * 1e300)", "-q deadlock", 1);
+    verify("ext: s t 1 {v = in; v = v * 100;}", "-q 'E<> v == 50'", 0);
+}

@@ -135,7 +135,9 @@ impl<'b> Coordinator<'b> {
                     let lane = (message.receiver, message.lane);
                     let earlier = batch[..position].iter();
                     let repeat = earlier.filter(|own| (own.receiver, own.lane) == lane).count();
-                    all.push(((lane, rank, repeat), message, has_sent(handle, index)));
+                    let is_atomic =
+                        !self.all.plan.system.network.members[message.receiver].is_recorder();
+                    all.push(((is_atomic, lane, rank, repeat), message, has_sent(handle, index)));
                 }
             }
         }

@@ -42,7 +42,11 @@ impl Builder<'_> {
             tests.push(match formula.atoms[index as usize] {
                 Atom::Elapsed { .. } => Term::FALSE,
                 atom => atom.member().map_or(Term::FALSE, |own| {
-                    if own == mover { Term::TRUE } else { !self.is_addressed(own) }
+                    if own == mover || !atom.heeds_inputs(&self.plan.system.network) {
+                        Term::TRUE
+                    } else {
+                        !self.is_addressed(own)
+                    }
                 }),
             });
         });

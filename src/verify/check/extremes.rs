@@ -21,13 +21,15 @@ impl Checker<'_> {
         let (best, ended) = self.greatest(&mut search, |space| {
             let mut values = Vec::from_iter(space.holds(condition).then(|| space.number(value)));
             for index in 0..space.passing_count() {
-                let counts = space.holds_inside(index, condition);
-                values.extend(space.value_inside(index, value).filter(|_| counts));
+                if space.holds_inside(index, condition) {
+                    values.extend(space.measure_inside(index, value));
+                }
             }
             values.into_iter().filter(|own| !own.is_nan()).map(|own| own * sign).reduce(f64::max)
         });
         let mut finding = self.without_evidence(&search, &ended);
-        finding.notes.extend(search.space.undecided(condition).cloned());
+        let undecided = search.space.undecided(condition).or(search.space.undecided(value));
+        finding.notes.extend(undecided.cloned());
         match best.filter(|_| finding.verdict == Verdict::Satisfied) {
             Some((number, visit)) => {
                 let kind = if end == End::Greatest { Extreme::Greatest } else { Extreme::Least };
@@ -40,6 +42,7 @@ impl Checker<'_> {
                     Evidence { sought, ..Evidence::new(search.path(visit), Ending::Reached) };
                 self.with_figure(finding, kind(number), &search, evidence)
             }
+            None if undecided.is_some() => finding,
             None => {
                 finding.add_vacuity("it never has a value where the condition holds");
                 finding
@@ -63,6 +66,8 @@ impl Checker<'_> {
                 .max(step.responds_at_once.then_some((Bound::ZERO, true)))
         });
         let mut finding = self.without_evidence(&search, &ended);
+        let undecided = search.space.undecided(trigger).or(search.space.undecided(response));
+        finding.notes.extend(undecided.cloned());
         let Some(((bound, is_at_once), visit)) =
             best.filter(|_| finding.verdict == Verdict::Satisfied)
         else {
@@ -70,7 +75,9 @@ impl Checker<'_> {
                 finding.notes.push(Note::new("no-response", "no response ever comes"));
                 return finding.opposite();
             }
-            finding.add_vacuity(NO_TRIGGER);
+            if undecided.is_none() {
+                finding.add_vacuity(NO_TRIGGER);
+            }
             return finding;
         };
         let (time, is_reached) = (search.space.time(-bound.constant()), !bound.is_strict());

@@ -87,7 +87,7 @@ impl Checker<'_> {
     }
 
     /// For each test, whether no step passes it; and then whether there is no zero-time loop.
-    fn refute(&mut self, tests: &[Test]) -> Vec<Finding> {
+    pub(super) fn refute(&mut self, tests: &[Test]) -> Vec<Finding> {
         let mut search =
             self.search(Options { finds_gaps: true, ..Options::default() }, State::is_urgent);
         let (mut findings, mut edges) = (vec![None; tests.len()], Edges::default());

@@ -6,12 +6,13 @@ mod health;
 mod reach;
 mod reservations;
 mod response;
+mod stalls;
 mod strolls;
 
 use super::search::{Budget, Search, Stopped};
 use super::space::{Aim, Options, Space, State};
 use super::trace::{Ending, Evidence, Trace, Untraceable};
-use super::{Note, Property, Query, System};
+use super::{Formula, Note, Property, Query, System};
 use crate::input::{Diagnostic, Diagnostics};
 use crate::model::Time;
 
@@ -122,6 +123,7 @@ pub struct Checker<'a> {
     failure: Option<Note>,
     /// Whether some question is open because a queue passes its bound.
     has_overflowed: bool,
+    stalls: stalls::Stalls,
     /// That of the searches that are begun now.
     aim: Aim,
 }
@@ -135,6 +137,7 @@ impl<'a> Checker<'a> {
             has_told_of_failure: false,
             failure: None,
             has_overflowed: false,
+            stalls: Default::default(),
             aim: Aim::default(),
         }
     }
@@ -146,7 +149,7 @@ impl<'a> Checker<'a> {
             Property::Always(_) => avoided.next(),
             Property::Possibly(_) => avoided.next().map(Finding::opposite),
             Property::Eventually(p) => Some(self.responds(None, p, None)),
-            Property::PossiblyAlways(p) => Some(self.responds(None, &p.negated(), None).opposite()),
+            Property::PossiblyAlways(p) => Some(self.keeps(p)),
             Property::LeadsTo(p, q) => Some(self.responds(Some(p), q, None)),
             Property::Within(p, q, nanos) => {
                 Some(self.responds(Some(p), q, Some(Time::from_literal(*nanos))))
@@ -161,6 +164,21 @@ impl<'a> Checker<'a> {
             queries.iter().any(|own| matches!(own.property, Property::Deadlines));
         self.add_reservations(findings.iter_mut(), judges_deadlines);
         findings
+    }
+
+    /// Whether some run keeps a formula for ever. A test of an output is kept by silence, too.
+    fn keeps(&mut self, formula: &Formula) -> Finding {
+        let mut finding = self.responds(None, &formula.negated(), None).opposite();
+        let members = self.system.network.members.iter().enumerate();
+        for (_, recorder) in
+            members.filter(|(index, own)| own.is_recorder() && formula.reads(*index))
+        {
+            let mut values = finding.trace.iter().flat_map(|trace| &trace.last.variables);
+            if values.any(|(name, value)| *name == recorder.name && value.0.is_nan()) {
+                finding.add_vacuity(&format!("this run sends nothing on `{}`", recorder.name));
+            }
+        }
+        finding
     }
 
     pub fn search<'s>(&self, options: Options<'s>, is_exact: fn(&State) -> bool) -> Search<'s>
@@ -189,6 +207,9 @@ impl<'a> Checker<'a> {
         let notes = search.space.omissions.clone();
         self.has_overflowed |= notes.iter().any(|note| note.kind == Note::OVERFLOW);
         let is_complete = ended.is_ok() && notes.is_empty();
+        if is_complete {
+            self.look_for_stalls();
+        }
         let verdict = if is_complete { Verdict::Satisfied } else { Verdict::Unknown };
         Finding { notes, ..Finding::new(verdict, search.state_count()) }
     }
@@ -235,6 +256,7 @@ impl<'a> Checker<'a> {
     /// A query may hold only because runs end early, so the user must know that some do.
     #[inline]
     fn note_failure(&mut self, space: &Space<'_>) {
+        self.stalls.add(space);
         let Some((member, fault)) = space.step.fault.as_ref().filter(|_| self.failure.is_none())
         else {
             return;

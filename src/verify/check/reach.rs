@@ -51,6 +51,7 @@ impl Checker<'_> {
                 });
                 open = findings.iter().filter(|finding| finding.is_none()).count();
             }
+            self.stalls.add(&search.space);
             let fails = |space: &mut Space<'_>| space.step.fault.is_some();
             let is_news = open > 0 && self.failure.is_none() && fails(&mut search.space);
             if is_news && search.confirm(visit, fails).is_some() {

@@ -20,7 +20,8 @@ impl Checker<'_> {
         let undriven = Some(listed(names)).filter(|names| !names.is_empty());
         let undriven = undriven
             .map(|names| Note::new("undriven-input", format!("nothing arrives at {names}")));
-        let of_all_runs = undriven.iter().chain(&values.notes).chain(&self.failure);
+        let of_all_runs =
+            undriven.iter().chain(&values.notes).chain(&self.failure).chain(&self.stalls.note);
         let deadlines = unjudged_deadlines(self.system, judges_deadlines);
         for finding in findings.filter(|finding| finding.verdict != Verdict::Unknown) {
             let has_figure = finding.worst.is_some() || finding.extreme.is_some();

@@ -157,6 +157,26 @@ impl Formula {
 }
 
 impl Atom {
+    /// Whether some `on:` or `ext:` of its member can change it.
+    pub fn heeds_inputs(self, network: &Network) -> bool {
+        let Some(graph) = self.member().map(|member| &network.members[member].graph) else {
+            return true;
+        };
+        let states = (0..StateId::MAX).zip(&graph.states);
+        let mut externals =
+            states.flat_map(|(from, own)| own.externals.iter().map(move |own| (from, own)));
+        match self {
+            Self::InState { state, .. } => {
+                externals.any(|(from, own)| (from == state) != (own.to == state))
+            }
+            Self::Variable { variable, .. } => {
+                let actions = externals.flat_map(|(_, own)| &own.actions);
+                actions.chain(graph.on_input.iter().flatten()).any(|own| own.variable == variable)
+            }
+            _ => true,
+        }
+    }
+
     pub fn member(self) -> Option<usize> {
         match self {
             Self::InState { member, .. } | Self::Variable { member, .. } => Some(member),

@@ -60,6 +60,15 @@ impl Space<'_> {
         evaluate(&formula.expr, &self.values_inside(index, formula))
     }
 
+    /// Like [`Self::value_inside`], and notes a value that is not known.
+    pub fn measure_inside(&mut self, index: usize, formula: &Formula) -> Option<f64> {
+        let value = self.value_inside(index, formula);
+        if value.is_none() && self.undecided(formula).is_none() {
+            self.undecided.push((formula, self.undecided_note(index, formula)));
+        }
+        value
+    }
+
     /// A warning that a formula may have held inside some step, though that did not count.
     pub fn undecided(&self, formula: &Formula) -> Option<&Note> {
         self.undecided.iter().find(|own| std::ptr::eq(own.0, formula)).map(|own| &own.1)
@@ -70,7 +79,9 @@ impl Space<'_> {
         let value = |atom: &Atom| match atom.member() {
             _ if matches!(atom, Atom::Elapsed { .. }) => None,
             Some(own) if own == *member => Some(local.value(*atom)),
-            Some(own) if !self.is_addressed(own) => Some(self.latest(own).value(*atom)),
+            Some(own) if !self.is_addressed(own) || !atom.heeds_inputs(&self.system.network) => {
+                Some(self.latest(own).value(*atom))
+            }
             _ => None,
         };
         formula.atoms.iter().map(value).collect()

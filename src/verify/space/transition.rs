@@ -28,29 +28,40 @@ impl<'s> Space<'s> {
             self.step.events.push(Event::Sent(Message { sender: None, port, value }));
         }
         // An atomic's outputs read nothing but its own state, so it can go on at once.
+        let mut failure = None;
         for index in 0..self.work.due.len() {
             let member = self.work.due[index];
-            self.fire(member).map_err(|fault| self.failure(member, fault, true))?;
+            let acted = self.fire(member).map_err(|fault| self.failure(member, fault, true))?;
+            failure = failure.or(acted.err().map(|fault| self.failure(member, fault, true)));
         }
+        // Recorders come first, so that they see what was sent even if the step then fails.
+        let members = &self.system.network.members;
+        let is_atomic = |member: usize| !members[member].is_recorder();
         if self.system.network.kernel == Kernel::Parallel {
-            self.work.post.sort_by_key(|(delivery, _)| (delivery.receiver, delivery.lane));
+            self.work
+                .post
+                .sort_by_key(|(own, _)| (own.receiver.map(|to| (is_atomic(to), to)), own.lane));
         }
         for index in 0..self.work.post.len() {
             let (delivery, sent) = self.work.post[index];
             if let (Some(member), Event::Sent(message)) =
                 (delivery.receiver, self.step.events[sent])
             {
+                if failure.is_some() && is_atomic(member) {
+                    break;
+                }
                 let (port, value, state) = (delivery.port, message.value, self.touch(member).state);
                 let (fate, is_mistimed) = (Fate::Lost, false);
                 let arrival = Arrival { sent, member, port, value, state, fate, is_mistimed };
                 if let Err(fault) = self.deliver(message, arrival) {
-                    (0..self.work.touched.len()).for_each(|at| self.leave(self.work.touched[at]));
-                    self.work.passing.retain(|_| !self.system.undoes_failures);
-                    return Err(self.failure(member, fault, false));
+                    failure = Some(self.failure(member, fault, false));
                 }
             }
         }
-        Ok(())
+        let Some(failure) = failure else { return Ok(()) };
+        (0..self.work.touched.len()).for_each(|at| self.leave(self.work.touched[at]));
+        self.work.passing.retain(|_| !self.system.undoes_failures);
+        Err(failure)
     }
 
     /// A stand-in fails in the words of its built-in.
@@ -82,7 +93,8 @@ impl<'s> Space<'s> {
             .extend(deliveries.iter().map(|&delivery| (delivery, first + delivery.output)));
     }
 
-    fn fire(&mut self, member: usize) -> Result<(), Fault> {
+    /// The outer error is that nothing could be sent; the inner, that an action then failed.
+    fn fire(&mut self, member: usize) -> Result<Result<(), Fault>, Fault> {
         let (owner, state) = (&self.system.network.members[member], self.touch(member).state);
         self.step.events.push(Event::Fired { member, state });
         let internal = owner.graph.internal(state)?;
@@ -103,12 +115,15 @@ impl<'s> Space<'s> {
         owner.graph.outputs(internal, &mut scope, |port, value| {
             events.push(Event::Sent(Message { sender: Some(member), port, value }));
         })?;
-        internal.run_actions(&mut scope)?;
+        let acted = internal.run_actions(&mut scope);
         self.post(&owner.deliveries[state as usize], first);
+        if acted.is_err() {
+            return Ok(acted);
+        }
         self.enter(member, internal.to, owner.graph.state(internal.to).lifetime_on_entry());
         self.work.locals[member].is_unmatched = false;
         self.work.moved_at[member] = Some(first - 1);
-        Ok(())
+        Ok(Ok(()))
     }
 
     /// The first number from [`FIRST_NAME`] on that no member holds before the step.

@@ -15,17 +15,20 @@ impl Grid<'_> {
         let glimpse = node.inside.first();
         let is_shown =
             glimpse.map_or(!(node.has_failed && formula.is_timed()), |own| formula.reads(own.0));
-        let of = |member: usize| {
-            glimpse.map_or(Some(&node.members[member]), |own| own.1[member].as_ref())
+        let of = |member: usize| glimpse.map_or(&node.members[member], |own| &own.1[member].0);
+        let is_open = |atom: &Atom| {
+            let is_addressed = glimpse.zip(atom.member()).is_some_and(|(all, own)| all.1[own].1);
+            is_addressed && atom.heeds_inputs(&self.system.network)
         };
         let value = |atom: &Atom| match *atom {
-            Atom::InState { member, state } => Some((of(member)?.state == state).into()),
+            _ if is_open(atom) => None,
+            Atom::InState { member, state } => Some((of(member).state == state).into()),
             Atom::Variable { member, variable } => {
-                Some(f64::from_bits(of(member)?.variables[variable as usize]))
+                Some(f64::from_bits(of(member).variables[variable as usize]))
             }
             _ if glimpse.is_some() => None,
             Atom::Elapsed { member, comparison, time } => {
-                Some(comparison.holds(of(member)?.age, time).into())
+                Some(comparison.holds(of(member).age, time).into())
             }
             Atom::Deadlock => Some(self.is_deadlocked(node).into()),
             Atom::Unmatched { .. } | Atom::Awaited => unreachable!("no random query has it"),

@@ -32,8 +32,8 @@ pub struct Node {
     pub has_missed: bool,
 }
 
-/// A member that has just moved, and each member unless a message to it makes it unknown.
-pub type Glimpse = (usize, Vec<Option<Snapshot>>);
+/// A member that has just moved, and each member with whether a message is on its way to it.
+pub type Glimpse = (usize, Vec<(Snapshot, bool)>);
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Move {
@@ -177,16 +177,24 @@ impl<'a> Grid<'a> {
     /// What is seen after each move, up to the first failure. A last move is left to the end.
     fn glimpses(&self, node: &Node, mut deeds: Vec<Deed>) -> Vec<Glimpse> {
         let is_parallel = self.system.network.kernel == Kernel::Parallel;
-        deeds.sort_by_key(|deed| (deed.is_input, if is_parallel { deed.member } else { 0 }));
+        let atomics = self.system.network.atomics().len();
+        deeds.sort_by_key(|deed| {
+            (deed.is_input, deed.member < atomics, if is_parallel { deed.member } else { 0 })
+        });
         let failure = deeds.iter().position(|deed| matches!(deed.result, Effect::Failed));
         if failure.is_some_and(|at| !deeds[at].is_input) {
             return Vec::new();
         }
-        let mut others: Vec<_> = node.members.iter().cloned().map(Some).collect();
+        let mut others: Vec<_> = node.members.iter().map(|own| (own.clone(), false)).collect();
         let moved = |deed: &Deed| {
             if let Effect::Moved(own) = &deed.result { Some(own.clone()) } else { None }
         };
-        deeds.iter().for_each(|deed| others[deed.member] = moved(deed).filter(|_| !deed.is_input));
+        for deed in &deeds {
+            match moved(deed).filter(|_| !deed.is_input) {
+                Some(fired) => others[deed.member].0 = fired,
+                None => others[deed.member].1 = true,
+            }
+        }
         let moves: Vec<_> = deeds[..failure.unwrap_or(deeds.len())]
             .iter()
             .filter(|own| moved(own).is_some())
@@ -196,13 +204,13 @@ impl<'a> Grid<'a> {
         });
         let glimpse = |(_, deed): (usize, &&Deed)| {
             let mut all = others.clone();
-            all[deed.member] = moved(deed);
+            all[deed.member] = (moved(deed).unwrap(), false);
             let bare = |own: Snapshot| Snapshot {
                 state: own.state,
                 variables: own.variables,
                 ..recorded(None)
             };
-            (deed.member, all.into_iter().map(|own| own.map(bare)).collect())
+            (deed.member, all.into_iter().map(|own| (bare(own.0), own.1)).collect())
         };
         passing.map(glimpse).collect()
     }

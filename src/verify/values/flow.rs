@@ -45,6 +45,8 @@ pub struct Flow<'a> {
     cells: BTreeMap<Cell, Share>,
     /// The members whose cells have gained something.
     open: BTreeSet<usize>,
+    /// What the actions of one transition have put into variables so far.
+    assigned: BTreeMap<Cell, Share>,
     fate: Fate,
 }
 
@@ -64,8 +66,9 @@ impl<'a> Flow<'a> {
         range: [f64; 2],
     ) -> Fate {
         let follow = |lists_rounded| {
-            let (cells, open, fate) = Default::default();
-            Self { network, origin, range, lists_rounded, cells, open, fate }.complete(asked)
+            let (cells, open, assigned, fate) = Default::default();
+            Self { network, origin, range, lists_rounded, cells, open, assigned, fate }
+                .complete(asked)
         };
         Some(follow(false)).filter(|fate| fate.obstacle.is_none()).unwrap_or_else(|| follow(true))
     }
@@ -99,30 +102,37 @@ impl<'a> Flow<'a> {
             return;
         }
         let site = |place| Site { owner: Ok(member), place, target: None };
-        for action in owner.graph.on_input.iter().flatten() {
-            self.act(member, action, &owner.graph.variables[action.variable as usize].place);
+        for actions in &owner.graph.on_input {
+            self.act(member, actions, |variable| &owner.graph.variables[variable as usize].place);
         }
         for (state, deliveries) in owner.graph.states.iter().zip(&owner.deliveries) {
             for external in &state.externals {
                 let guard = self.share(&external.guard, site(&external.place));
                 self.truth(guard, site(&external.place));
-                external.actions.iter().for_each(|own| self.act(member, own, &external.place));
+                self.act(member, &external.actions, |_| &external.place);
             }
             let Some(internal) = &state.internal else { continue };
             for (output, (_, value)) in internal.outputs.iter().enumerate() {
                 let share = self.share(value, site(&internal.place));
-                self.finiteness(&share);
+                self.finiteness(&share, site(&internal.place));
                 self.deliver(deliveries, output, &share);
             }
-            internal.actions.iter().for_each(|own| self.act(member, own, &internal.place));
+            self.act(member, &internal.actions, |_| &internal.place);
         }
     }
 
-    fn act(&mut self, member: usize, &Action { variable, ref value }: &Action, place: &Place) {
-        if self.origin != Origin::Counter(member, variable) || !is_step(value, variable) {
-            let site = Site { owner: Ok(member), place, target: Some(variable) };
-            let share = self.share(value, site);
-            self.store(Cell::Variable(member, variable), share);
+    /// Only what a variable holds after the last of the actions outlives them.
+    fn act(&mut self, member: usize, actions: &[Action], place: impl Fn(u32) -> &'a Place) {
+        for &Action { variable, ref value } in actions {
+            if self.origin != Origin::Counter(member, variable) || !is_step(value, variable) {
+                let site =
+                    Site { owner: Ok(member), place: place(variable), target: Some(variable) };
+                let share = self.share(value, site);
+                self.assigned.insert(Cell::Variable(member, variable), share);
+            }
+        }
+        for (cell, share) in std::mem::take(&mut self.assigned) {
+            self.store(cell, share);
         }
     }
 
@@ -150,8 +160,10 @@ impl<'a> Flow<'a> {
         let mut result = Share::default();
         match *expr {
             Expr::Variable(_) | Expr::Input(_) => {
-                result =
-                    site.cell(expr).and_then(|own| self.cells.get(&own).cloned()).unwrap_or(result);
+                result = site
+                    .cell(expr)
+                    .and_then(|own| self.assigned.get(&own).or(self.cells.get(&own)).cloned())
+                    .unwrap_or(result);
             }
             Expr::Random(_) if !shares.iter().all(Share::is_none) => {
                 self.block(site, "it is a bound of `Rand`")
@@ -163,7 +175,7 @@ impl<'a> Flow<'a> {
                 result = Share::whole()
             }
             _ if shares.iter().all(Share::is_none) => {}
-            Expr::Unary(Unary::Any, _) => self.finiteness(&shares[0]),
+            Expr::Unary(Unary::Any, _) => self.finiteness(&shares[0], site),
             Expr::Unary(Unary::Not, _) | Expr::Binary(Binary::And | Binary::Or, _) => {
                 shares.into_iter().for_each(|share| self.truth(share, site));
             }
@@ -242,7 +254,7 @@ impl<'a> Flow<'a> {
             }
             None => "a value".to_owned(),
         };
-        let why = format!("{what} is computed from it and from what else varies");
+        let why = format!("{what} is computed from it in a way that classes cannot follow");
         let mut all = Share::default();
         shares.into_iter().for_each(|share| _ = all.include(share));
         let mixture = all.mixture.or(Some(Obstacle { why, place: site.place.clone() }));
@@ -281,7 +293,19 @@ impl<'a> Flow<'a> {
     }
 
     /// `Any` tests whether a value is infinite, and so does every output.
-    fn finiteness(&mut self, share: &Share) {
+    fn finiteness(&mut self, share: &Share, site: Site<'_>) {
+        for (form, end) in share
+            .forms
+            .iter()
+            .flat_map(|form| self.range.map(|end| (form, end)))
+            .collect::<Vec<_>>()
+        {
+            let furthest = apply(form, end);
+            if furthest.is_infinite() {
+                let alone = Share { forms: vec![form.clone()], ..Share::default() };
+                self.compare(Comparison::Equal, &alone, &Expr::Constant(furthest), site);
+            }
+        }
         let mixture = share.mixture.clone().filter(|_| share.may_be_infinite);
         self.fate.obstacle = self.fate.obstacle.take().or(mixture);
     }

@@ -50,8 +50,11 @@ impl Partition<'_> {
                 starts.extend(turning_point([low, high], |number| measured(number) < threshold));
                 starts.extend(turning_point([low, high], |number| measured(number) <= threshold));
                 // A large whole number arrives as it is, though its neighbours are rounded.
-                let own = [threshold, threshold.next_up()];
-                starts.extend(own.into_iter().filter(|own| (low..=high).contains(own)));
+                let edge = turning_point([low, high], |own| apply(measure, own) < threshold);
+                let edge = edge.filter(|edge| edge.abs() > 1e7).map(f64::round);
+                let wholes = edge.into_iter().flat_map(|edge| [edge - 1.0, edge, edge + 1.0]);
+                let own = wholes.chain([threshold]).flat_map(|own| [own, own.next_up()]);
+                starts.extend(own.filter(|own| (low..=high).contains(own)));
             }
         }
         starts.sort_by(f64::total_cmp);
