@@ -103,3 +103,14 @@ fn globals_and_every_kind_of_stream_find_files_as_on_windows() {
     assert_eq!(sandbox.read("Sub/report.txt"), "done\n");
     assert!(sandbox.path("Sub/data.txt").exists());
 }
+
+#[test]
+fn a_port_that_is_declared_the_wrong_way_works_and_only_check_minds() {
+    let sandbox = single_file("", "", "sendOutput(now, in, 3);");
+    sandbox.write("m.ma", sandbox.read("m.ma").replace("out@it out", "in@it out"));
+    let run = cdpp(&sandbox, "run -m m.ma -e m.ev --plugin .").exits(0).prints("out 3");
+    assert!(!run.stderr.contains("other way round"), "{}", run.stderr);
+    cdpp(&sandbox, "check m.ma --plugin .").says("other way round");
+    sandbox.write("m.ma", sandbox.read("m.ma").replace("in@it out", "in@it out@it"));
+    cdpp(&sandbox, "run -m m.ma --plugin .").says("other way round");
+}

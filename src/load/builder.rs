@@ -195,6 +195,9 @@ impl<'a, 'd> Builder<'a, 'd> {
     fn add(&mut self, name: Word<'a>, parent: ComponentId, instance: Instance) -> ComponentId {
         let id = self.structure.add(name.text, parent, instance.interface);
         self.linker.declare(name, id, &self.structure, self.diagnostics);
+        if instance.has_two_way_ports {
+            self.linker.mark_two_way(id);
+        }
         (instance.install)(&mut self.processes);
         self.record_origin(name, instance.graph, instance.blueprint);
         id

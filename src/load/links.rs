@@ -29,6 +29,8 @@ pub struct Linker<'a, 'd> {
     doubtful: Vec<(Endpoint, Diagnostic)>,
     /// Ports that are listed under `out`, but are used as inputs only. That works in CD++.
     misfiled: FxHashSet<Endpoint>,
+    /// Components whose ports work in both directions.
+    two_way: FxHashSet<ComponentId>,
 }
 
 fn hash(name: &str) -> u64 {
@@ -55,6 +57,7 @@ impl<'a, 'd> Linker<'a, 'd> {
             seen: FxHashSet::default(),
             doubtful: Vec::new(),
             misfiled: FxHashSet::default(),
+            two_way: FxHashSet::default(),
         }
     }
 
@@ -96,6 +99,10 @@ impl<'a, 'd> Linker<'a, 'd> {
 
     pub fn mark_broken(&mut self, id: ComponentId) {
         self.broken.insert(id);
+    }
+
+    pub fn mark_two_way(&mut self, id: ComponentId) {
+        self.two_way.insert(id);
     }
 
     pub fn into_broken(self) -> FxHashSet<ComponentId> {
@@ -333,24 +340,21 @@ impl<'a, 'd> Linker<'a, 'd> {
             };
             diagnostics.add(report(is_classic, word.span, message, help));
         }
-        for ((word, end), is_source) in ends.into_iter().zip([true, false]) {
-            let expected = if is_source == (end.component == coupled) {
-                Direction::Input
-            } else {
-                Direction::Output
-            };
-            let used_as =
-                if self.misfiled.contains(&end) { Direction::Input } else { direction(end) };
-            if used_as != expected {
-                let kind = if expected == Direction::Input { "an output" } else { "an input" };
-                let message =
-                    format!("`{}` is {kind}, but this link uses it the other way round", word.text);
-                let help = "a link names its source, then its destination";
-                let warning = report(true, word.span, message, help);
-                match end.component == coupled {
-                    true => self.doubtful.push((end, warning)),
-                    false => diagnostics.add(warning),
-                }
+        let is_input = |end| direction(end) == Direction::Input || self.misfiled.contains(&end);
+        let is_misused =
+            |end: Endpoint, is_source| is_input(end) != (is_source == (end.component == coupled));
+        let misused = [is_misused(source, true), is_misused(destination, false)];
+        let is_backward = misused == [true; 2];
+        for ((word, end), _) in ends.into_iter().zip(misused).filter(|own| own.1) {
+            let kind = if is_input(end) { "an input" } else { "an output" };
+            let message =
+                format!("`{}` is {kind}, but this link uses it the other way round", word.text);
+            let help = "a link names its source, then its destination";
+            let warning = report(true, word.span, message, help);
+            if end.component == coupled {
+                self.doubtful.push((end, warning));
+            } else if is_backward || self.options.lint || !self.two_way.contains(&end.component) {
+                diagnostics.add(warning);
             }
         }
         if !self.seen.insert((source, destination)) {

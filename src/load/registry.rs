@@ -34,11 +34,14 @@ pub struct Instance {
     pub install: Box<dyn FnOnce(&mut Processes)>,
     pub graph: Option<Arc<Graph>>,
     pub blueprint: Option<Arc<Blueprint>>,
+    /// Legacy C++ sends and receives on any of its ports, however it has declared them.
+    pub has_two_way_ports: bool,
 }
 
 impl Instance {
     pub fn new(interface: Arc<Interface>, process: impl Process + 'static) -> Self {
-        Self { interface, install: Box::new(|all| all.push(process)), graph: None, blueprint: None }
+        let install = Box::new(|all: &mut Processes| all.push(process));
+        Self { interface, install, graph: None, blueprint: None, has_two_way_ports: false }
     }
 }
 

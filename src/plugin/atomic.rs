@@ -68,7 +68,8 @@ impl AtomicType for PluginType {
             inputs: Vec::new(),
             phase: OnceCell::new(),
         };
-        Ok(Instance::new(self.share(interface), component))
+        let has_two_way_ports = self.written_for().is_some();
+        Ok(Instance { has_two_way_ports, ..Instance::new(self.share(interface), component) })
     }
 
     fn needs_parallel(&self) -> bool {
