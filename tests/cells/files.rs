@@ -49,7 +49,7 @@ fn what_legacy_misreads_in_silence_gets_one_warning() {
         ("(0,1 0) = 1\n(0,2.0) = 2\n", "this is read as (0,1)", "0 1 2"),
         ("(0,0)..(0,1) = 1\n", "this is read as (0,0)", "1 0 0"),
         ("(0,0) = 1 (0,1) = 2\n", "a line gives one value to one cell", "1 0 0"),
-        ("0,0,1\n0,1,1\n", "data.TXT sets no cell", "0 0 0"),
+        ("0,0,1\n0,1,1\n", "for lack of a `=`", "0 0 0"),
         ("", "data.TXT sets no cell", "0 0 0"),
     ] {
         let finished =
