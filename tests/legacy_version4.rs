@@ -52,7 +52,11 @@ fn what_cannot_be_offered_gets_advice() {
     let sandbox = project("#include \"randlib.h\"", "setall(1, 2)");
     cdpp(&sandbox, "build . -o p.so").exits(2).says("`setall`").says("--seed");
     let sandbox = project("#include \"atomcell.h\"\nclass Own : public AtomicCell {};", "");
-    cdpp(&sandbox, "build . -o p.so").exits(2).says("describe them in the model file");
+    let refusal = cdpp(&sandbox, "build . -o p.so").exits(2);
+    // This advice needs the line that the compiler quotes. Wine's compiler cannot open a path of Windows.
+    if cfg!(unix) {
+        refusal.says("describe them in the model file");
+    }
     let sandbox = project("", "result = m.senderModelId()");
     cdpp(&sandbox, "run -m m.ma -e m.ev --plugin .").exits(3).says("a port of its own");
 }
