@@ -120,7 +120,9 @@ fn type_name(program: &Program, one: &Registration<'_>) -> String {
 
 /// Whether a linker speaks of a class's members, its table of functions or its creation.
 fn mentions(output: &str, class: &str) -> bool {
-    output.match_indices(class).any(|(at, _)| {
+    // MinGW's linker names a function only by its section, whose name is mangled.
+    let is_mangled = |start| output.contains(&format!("${start}{}{class}", class.len()));
+    let is_named = output.match_indices(class).any(|(at, _)| {
         let (before, after) = (&output[..at], &output[at + class.len()..]);
         let is_word = |c: char| c.is_alphanumeric() || c == '_';
         let is_whole = !before.ends_with(is_word) && !after.starts_with(is_word);
@@ -128,7 +130,8 @@ fn mentions(output: &str, class: &str) -> bool {
             && (after.starts_with("::")
                 || before.ends_with("for ")
                 || before.ends_with("Function<"))
-    })
+    });
+    is_named || ["_ZN", "_ZNK"].into_iter().any(is_mangled)
 }
 
 /// The first of the project's files that a compiler complains of, and the line.
