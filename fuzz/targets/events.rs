@@ -7,7 +7,7 @@ libfuzzer_sys::fuzz_target!(|line: &str| {
     events::is_heading(line);
     events::has_index_column(line);
     let mut read = Vec::new();
-    if events::parse_line(line, line.len() % 5 == 0, &mut read, &mut Vec::new()).is_err() {
+    if events::parse_line(line, line.len().is_multiple_of(5), &mut read, &mut Vec::new()).is_err() {
         return;
     }
     let is_plain =

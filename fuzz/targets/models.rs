@@ -20,6 +20,7 @@ fn may_be_large(bytes: &[u8]) -> bool {
     let text = String::from_utf8_lossy(bytes).to_ascii_lowercase();
     let after_keys = ["dim", "width", "height"].into_iter().flat_map(|key| text.split(key).skip(1));
     let values = after_keys.filter_map(|rest| rest.split(char::is_alphabetic).next());
-    let sizes = values.flat_map(|value| value.split(|c: char| !c.is_ascii_digit()).flat_map(str::parse));
+    let sizes =
+        values.flat_map(|value| value.split(|c: char| !c.is_ascii_digit()).flat_map(str::parse));
     sizes.fold(1.0, |cells: f64, size: f64| cells * size.max(1.0)) > 150.0
 }
