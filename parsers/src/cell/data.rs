@@ -63,10 +63,12 @@ fn coordinates<'a>(mut input: &'a [u8], cell: &mut Vec<i64>) -> IResult<&'a [u8]
 }
 
 /// `text` up to its comment, if that much holds a number or a `?`.
+#[inline]
 pub fn content(text: &str) -> Option<&str> {
+    let first = text.find(|c: char| c.is_ascii_digit() || c == '?')?;
     let comment = [text.find(['%', '#']), text.find("//")].into_iter().flatten().min();
-    let before = text[..comment.unwrap_or(text.len())].trim_ascii();
-    before.contains(|c: char| c.is_ascii_digit() || c == '?').then_some(before)
+    let end = comment.unwrap_or(text.len());
+    (first < end).then(|| text[..end].trim_ascii())
 }
 
 /// The value that `text` starts with, and all that follows it.

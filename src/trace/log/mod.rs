@@ -71,6 +71,7 @@ impl LogPlan {
             layout,
             windows_1252,
             line: Vec::new(),
+            stamp: (None, Vec::new()),
         })
     }
 }
@@ -116,6 +117,8 @@ pub struct LogWriter {
     layout: Layout,
     windows_1252: bool,
     line: Vec<u8>,
+    /// The latest time and its field, which most lines share with the one before.
+    stamp: (Option<Time>, Vec<u8>),
 }
 
 impl LogWriter {
@@ -141,14 +144,19 @@ impl LogWriter {
         } else {
             |line: &mut Vec<u8>, time: Time| time.write(line)
         };
-        line.extend_from_slice(match (is_parallel, is_departing) {
-            (false, _) => b"Mensaje ",
-            (true, false) => b"0 / L / ",
-            (true, true) => b" << 0 / L / ",
-        });
-        line.extend_from_slice(&[kind as u8, b' ', b'/', b' ']);
-        write_time(line, time);
-        line.extend_from_slice(b" / ");
+        let (stamped, stamp) = &mut self.stamp;
+        if stamped.replace(time) != Some(time) {
+            stamp.clear();
+            stamp.extend_from_slice(b" / ");
+            write_time(stamp, time);
+            stamp.extend_from_slice(b" / ");
+        }
+        if is_parallel && is_departing {
+            line.extend_from_slice(b" << ");
+        }
+        line.extend_from_slice(if is_parallel { b"0 / L / " } else { b"Mensaje " });
+        line.push(kind as u8);
+        line.extend_from_slice(stamp);
         self.parties.write(line, from);
         match payload {
             Payload::None => {}

@@ -13,7 +13,8 @@ pub struct Parties {
     pub structure: Arc<Structure>,
     /// By component. The cells of a space follow its own number.
     numbers: Vec<u64>,
-    names: Vec<Box<[u8]>>,
+    /// As in `queue(02)`, each with the length of the name in it.
+    labels: Vec<(Box<[u8]>, usize)>,
     count: u64,
 }
 
@@ -41,8 +42,14 @@ impl Parties {
         let root = if dialect.logs_by_receiver() { "ParallelRoot" } else { "Root" };
         let names =
             std::iter::once(root).chain(structure.components().map(|id| structure.name(id)));
-        let names = names.map(|name| encode_name(name, windows_1252).into()).collect();
-        Self { structure, numbers, names, count }
+        let label = |(name, &number): (&str, &u64)| {
+            let mut label = encode_name(name, windows_1252);
+            let name_length = label.len();
+            write_bracketed(&mut label, number);
+            (label.into(), name_length)
+        };
+        let labels = names.zip(&numbers).map(label).collect();
+        Self { structure, numbers, labels, count }
     }
 
     /// One more than the highest number.
@@ -66,7 +73,8 @@ impl Parties {
     /// `queue`, or `life(3,4)`.
     #[inline]
     pub fn write_name(&self, line: &mut Vec<u8>, Party(id, cell): Party) {
-        line.extend_from_slice(&self.names[id.index()]);
+        let (label, name_length) = &self.labels[id.index()];
+        line.extend_from_slice(&label[..*name_length]);
         let Some(mut rest) = cell else { return };
         let Some(cells) = &self.structure.interface(id).cells else { return };
         let mut stride: u32 = cells.shape.iter().product();
@@ -82,11 +90,23 @@ impl Parties {
     /// `queue(02)`.
     #[inline]
     pub fn write(&self, line: &mut Vec<u8>, party: Party) {
-        self.write_name(line, party);
-        line.push(b'(');
-        write_number(line, self.number(party));
-        line.push(b')');
+        match party {
+            Party(id, None) => line.extend_from_slice(&self.labels[id.index()].0),
+            cell => self.write_cell(line, cell),
+        }
     }
+
+    fn write_cell(&self, line: &mut Vec<u8>, cell: Party) {
+        self.write_name(line, cell);
+        write_bracketed(line, self.number(cell));
+    }
+}
+
+#[inline]
+fn write_bracketed(line: &mut Vec<u8>, number: u64) {
+    line.push(b'(');
+    write_number(line, number);
+    line.push(b')');
 }
 
 /// With at least two digits.
